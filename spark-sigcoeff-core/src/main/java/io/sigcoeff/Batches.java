@@ -44,6 +44,36 @@ final class Batches {
     return results;
   }
 
+  /** Refuses offsets that do not cut so many values into paths. */
+  static void checkOffsets(int[] offsets, int values, int channels) {
+    if (values % channels != 0) {
+      throw new SigCoeffException(
+          values
+              + " values are no whole number of points of "
+              + channels
+              + " channels; check the number of channels");
+    }
+    if (offsets.length == 0) {
+      throw new SigCoeffException("there are no offsets; give one more than there are paths");
+    }
+    int points = values / channels;
+    for (int i = 0; i < offsets.length; i++) {
+      int least = i == 0 ? 0 : offsets[i - 1];
+      if (offsets[i] < least || offsets[i] > points) {
+        throw new SigCoeffException(
+            "offsets["
+                + i
+                + "] is "
+                + offsets[i]
+                + ", outside "
+                + least
+                + " to "
+                + points
+                + "; give rising offsets that count points, not values");
+      }
+    }
+  }
+
   static SigCoeffException noPoints() {
     return new SigCoeffException("the path has no points; give it one or more");
   }

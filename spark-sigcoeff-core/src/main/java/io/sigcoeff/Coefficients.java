@@ -57,15 +57,13 @@ public final class Coefficients {
 
   /** Each output's word, for paths with so many channels, as text that parses again. */
   public List<String> words(int channels) {
-    if (channels < 1) {
-      throw new SigCoeffException("a path has 1 channel or more, not " + channels);
-    }
+    checkChannels(channels);
     return atEnd.selection(channels).texts();
   }
 
   /** The outputs for a path of one point or more, in the order asked. */
   public double[] evaluate(double[][] path) {
-    return request(atEnd, path, new Arena()).run();
+    return request(atEnd, new Arena().copyOf(path)).run();
   }
 
   /**
@@ -73,12 +71,32 @@ public final class Coefficients {
    * calling {@link #evaluate} for each, and gives the same bits.
    */
   public double[][] evaluateAll(double[][][] paths) {
-    return Batches.run(paths.length, "path", (row, arena) -> request(atEnd, paths[row], arena));
+    return Batches.run(
+        paths.length, "path", (row, arena) -> request(atEnd, arena.copyOf(paths[row])));
+  }
+
+  /**
+   * The outputs for paths that lie in one array, point after point, as in Arrow's lists. The array
+   * is read in place, which is faster than an array for each point, and is left as it was.
+   *
+   * @param offsets path i has the points from {@code offsets[i]} up to {@code offsets[i + 1]}
+   * @param channels channel c of point p is {@code values[p * channels + c]}
+   */
+  public double[][] evaluateAll(double[] values, int[] offsets, int channels) {
+    checkChannels(channels);
+    Batches.checkOffsets(offsets, values.length, channels);
+    return Batches.run(
+        offsets.length - 1,
+        "path",
+        (row, arena) ->
+            request(
+                atEnd,
+                arena.borrow(values, offsets[row], offsets[row + 1] - offsets[row], channels)));
   }
 
   /** The outputs from the first point up to each later point, from one pass. */
   public double[][] stream(double[][] path) {
-    Request<Path> request = request(atEveryPoint.get(), path, new Arena());
+    Request<Path> request = request(atEveryPoint.get(), new Arena().copyOf(path));
     return request.entries(request.run());
   }
 
@@ -92,8 +110,13 @@ public final class Coefficients {
     return Windows.withNulls(request.entries(request.run()));
   }
 
-  private static Request<Path> request(
-      CoefficientEvaluator evaluator, double[][] path, Arena arena) {
-    return evaluator.request(arena.copyOf(path)).orElseThrow(Batches::noPoints);
+  private static void checkChannels(int channels) {
+    if (channels < 1) {
+      throw new SigCoeffException("a path has 1 channel or more, not " + channels);
+    }
+  }
+
+  private static Request<Path> request(CoefficientEvaluator evaluator, Path path) {
+    return evaluator.request(path).orElseThrow(Batches::noPoints);
   }
 }

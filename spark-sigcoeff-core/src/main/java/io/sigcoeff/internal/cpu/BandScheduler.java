@@ -19,6 +19,7 @@ final class BandScheduler {
   private final CpuBackend.Vector cpu;
   private final int bandRows;
   private final int cells;
+  private final double[] constants;
   private final Children children;
   private final List<Schedule.Piece> pieces = new ArrayList<>();
   private final IntList ones = new IntList();
@@ -31,6 +32,7 @@ final class BandScheduler {
     this.cpu = cpu;
     bandRows = Math.min(1 << strips.filterOrder(), cpu.registers() / 8);
     cells = Math.min(1 << strips.pathOrder(), Schedule.MOST_CELLS);
+    constants = BandShape.constants(strips);
     children = new Children(plan);
     places = new int[plan.nodes()];
     places[0] = Schedule.ROOT;
@@ -44,17 +46,17 @@ final class BandScheduler {
     Arrays.stream(children.of(0)).forEach(this::addStrip);
     double[] scales = new double[plan.targets()];
     Arrays.fill(scales, 1 << strips.filterOrder());
+    int[] streams = new int[plan.maxDepth() + 1];
+    Arrays.fill(streams, 2 * cells);
     return new Schedule(
         cpu.lanes(),
         pieces,
         stateSize,
         ones.toArray(),
         plan.slots(),
-        plan.maxDepth() + 1,
-        2 * cells,
+        streams,
         new double[] {1, 0},
         (1 << strips.pathOrder()) / cells,
-        BandShape.constants(strips),
         IntStream.range(0, plan.targets()).map(target -> places[plan.node(target)]).toArray(),
         scales);
   }
@@ -67,7 +69,7 @@ final class BandScheduler {
       BandShape shape = new BandShape(bandRows, strips.q() == 0, band == bands - 1);
       // A band reads each cell before it writes it, so the later ones work in place.
       int[] operands = {band == 0 ? stream - 1 : stream, plan.slot(plan.firstEdge(node)), stream};
-      pieces.add(new Schedule.Piece(cpu.routine(shape), stateSize, operands, cells));
+      pieces.add(new Schedule.Piece(cpu.routine(shape), stateSize, operands, cells, constants));
       for (int even = 0; plan.depth(node) == 1 && even < shape.stateSize(); even += 2) {
         ones.add(stateSize + even);
       }

@@ -1,14 +1,30 @@
 package io.sigcoeff.internal.cpu;
 
+import io.sigcoeff.internal.cpu.Chain.Output;
 import io.sigcoeff.internal.cpu.Code.Index;
 import io.sigcoeff.internal.cpu.Code.Value;
-import java.util.Arrays;
 
 /**
  * {@link PlainChen} for some chains of one form, side by side so that none waits on its own
- * latency. A node's stream holds, for each segment, its value before each round and after the last.
+ * latency. For each segment, a stream of values holds a node's value before each round and after
+ * the last, and a stream of sums holds its P and Q. Each chain's constant is its twig's depth + 1.
+ *
+ * @param firstHeld with endHeld, the range of each chain's nodes that stay in registers; the others
+ *     go back to memory after each segment
  */
-record ChenShape(Chain chain, int copies) implements Shape {
+record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements Shape {
+  /**
+   * Where the nodes do not all fit, the JIT would spill any of them. Those at the end of the run
+   * take the most multiply-adds in a row, so they can least afford it.
+   */
+  static ChenShape of(Chain chain, int copies, int registers) {
+    // A chain at work takes two registers for each node of its run, and two for the sums.
+    int held = (registers - 2 * chain.height() - 2) / copies;
+    return copies == 1 || held >= chain.nodes()
+        ? new ChenShape(chain, copies, 0, chain.nodes())
+        : new ChenShape(chain, copies, Math.max(0, chain.height() - held), chain.height());
+  }
+
   @Override
   public int stateSize() {
     return copies * chain.nodes();
@@ -16,32 +32,49 @@ record ChenShape(Chain chain, int copies) implements Shape {
 
   @Override
   public void write(Code code) {
-    Chain.Variables[] chains = new Chain.Variables[copies];
-    Arrays.setAll(chains, position -> new Chain.Variables(chain, code, position));
-    code.forEachSegment(segment -> Arrays.stream(chains).forEach(t -> cross(code, t, segment)));
-    Arrays.stream(chains).forEach(Chain.Variables::save);
-  }
-
-  private void cross(Code code, Chain.Variables t, Index segment) {
-    Sums last = chain.height() == 0 ? sumsOfInput(code, t) : rounds(code, t, segment);
-    int leaf = chain.height() + chain.twigs();
-    for (int group = 0; group < Math.max(1, chain.twigs()); group++) {
-      Value p =
-          chain.twigs() == 0 ? last.p() : twig(code, t, segment, chain.height() + group, last);
-      for (int end = leaf + chain.leaves(); leaf < end; leaf++) {
-        t.accumulate(leaf, t.increment(chain.edgeInto(leaf), segment), p);
-      }
+    ChainVariables[] chains = new ChainVariables[copies];
+    for (int copy = 0; copy < copies; copy++) {
+      chains[copy] = new ChainVariables(chain, code, copy, firstHeld, endHeld);
+    }
+    code.forEachSegment(
+        segment -> {
+          for (int copy = 0; copy < copies; copy++) {
+            cross(code, chains[copy], copy, segment);
+          }
+        });
+    for (ChainVariables t : chains) {
+      t.save();
     }
   }
 
-  /** Moves a twig on, and returns its P. */
-  private Value twig(Code code, Chain.Variables t, Index segment, int node, Sums parent) {
-    Value a = t.increment(chain.edgeInto(node), segment);
-    Value values =
-        chain.inputs() == 0 ? code.literal(chain.height() + 2) : code.innerPlus(chain.height() + 1);
-    Value p = code.fma(a, parent.q(), code.multiply(values, t.state[node]));
-    t.accumulate(node, a, parent.p());
-    return p;
+  private void cross(Code code, ChainVariables t, int copy, Index segment) {
+    for (int node = 0; node < chain.height(); node++) {
+      t.fetch(node);
+    }
+    Sums last = chain.height() == 0 ? sumsOfInput(code, t) : rounds(code, t, segment);
+    for (int node = 0; node < chain.height(); node++) {
+      t.putBack(node);
+    }
+    if (chain.output() == Output.SUMS) {
+      t.write(last.p());
+      t.write(last.q());
+    }
+
+    Value p = last.p();
+    if (chain.twig()) {
+      int twig = chain.height();
+      t.fetch(twig);
+      Value a = t.increment(chain.edgeInto(twig), segment);
+      Value values = chain.inputs() == 0 ? code.literal(twig + 2) : code.constant(copy);
+      p = code.fma(a, last.q(), code.multiply(t.state[twig], values));
+      t.accumulate(twig, a, last.p());
+      t.putBack(twig);
+    }
+    for (int leaf = chain.firstLeaf(); leaf < chain.nodes(); leaf++) {
+      t.fetch(leaf);
+      t.accumulate(leaf, t.increment(chain.edgeInto(leaf), segment), p);
+      t.putBack(leaf);
+    }
   }
 
   /** A node's P and Q, as far as they are known. */
@@ -51,33 +84,38 @@ record ChenShape(Chain chain, int copies) implements Shape {
     }
   }
 
-  private void add(Code code, Sums sums, Value value) {
-    if (chain.leaves() > 0) {
+  /** Does what the chain needs with one more value of its last node. */
+  private void take(Code code, ChainVariables t, Sums sums, Value value) {
+    if (chain.output() == Output.VALUES) {
+      t.write(value);
+    }
+    if (chain.output() == Output.SUMS || chain.leaves() > 0) {
       code.assign(sums.p(), code.add(value, sums.p()));
     }
-    if (chain.twigs() > 0) {
+    if (chain.output() == Output.SUMS || chain.twig()) {
       code.assign(sums.q(), code.add(sums.p(), sums.q()));
     }
   }
 
-  private Sums sumsOfInput(Code code, Chain.Variables t) {
-    Sums sums = Sums.from(code, code.literal(chain.inputs() == 0 ? 1 : 0));
-    if (chain.inputs() > 0) {
-      code.forEachInner(() -> add(code, sums, t.read()[0]));
+  private Sums sumsOfInput(Code code, ChainVariables t) {
+    if (chain.inputs() == 0) {
+      return Sums.from(code, code.literal(1));
     }
+    if (chain.leaves() > 0) {
+      return new Sums(t.read()[0], t.read()[0]);
+    }
+    Sums sums = Sums.from(code, code.literal(0));
+    code.forEachInner(() -> take(code, t, sums, t.read()[0]));
     return sums;
   }
 
   /** Runs the rounds, and returns the sums of the last node. */
-  private Sums rounds(Code code, Chain.Variables t, Index segment) {
+  private Sums rounds(Code code, ChainVariables t, Index segment) {
     Value last = t.state[chain.height() - 1];
     Sums sums = Sums.from(code, last);
-    Runnable endRound =
-        () -> {
-          t.emit(last);
-          add(code, sums, last);
-        };
-    t.emit(last);
+    if (chain.output() == Output.VALUES) {
+      t.write(last);
+    }
 
     // Every node takes part for as long as the first one does.
     if (chain.inputs() > 0) {
@@ -89,29 +127,31 @@ record ChenShape(Chain chain, int copies) implements Shape {
             for (int edge = 0; edge < parents.length; edge++) {
               t.accumulate(0, a[edge], parents[edge]);
             }
-            endRound.run();
+            take(code, t, sums, last);
           });
     }
     Value[] a = increments(t, segment);
     if (chain.inputs() == 0) {
       roundAbove(0, t, a);
-      code.assign(t.state[0], code.add(a[0], t.state[0]));
-      endRound.run();
+      code.assign(t.state[0], code.add(t.state[0], a[0]));
+      take(code, t, sums, last);
     }
     for (int finished = 0; finished < chain.height() - 1; finished++) {
       roundAbove(finished, t, a);
-      endRound.run();
+      take(code, t, sums, last);
     }
     return sums;
   }
 
-  private Value[] increments(Chain.Variables t, Index segment) {
+  private Value[] increments(ChainVariables t, Index segment) {
     Value[] a = new Value[chain.firstEdges() + chain.height() - 1];
-    Arrays.setAll(a, edge -> t.increment(edge, segment));
+    for (int edge = 0; edge < a.length; edge++) {
+      a[edge] = t.increment(edge, segment);
+    }
     return a;
   }
 
-  private void roundAbove(int node, Chain.Variables t, Value[] a) {
+  private void roundAbove(int node, ChainVariables t, Value[] a) {
     for (int deeper = chain.height() - 1; deeper > node; deeper--) {
       t.accumulate(deeper, a[chain.edgeInto(deeper)], t.state[deeper - 1]);
     }

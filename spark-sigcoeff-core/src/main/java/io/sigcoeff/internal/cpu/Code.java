@@ -4,7 +4,6 @@ import static org.objectweb.asm.Opcodes.AALOAD;
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.DALOAD;
-import static org.objectweb.asm.Opcodes.I2D;
 import static org.objectweb.asm.Opcodes.IADD;
 import static org.objectweb.asm.Opcodes.IALOAD;
 import static org.objectweb.asm.Opcodes.IFNE;
@@ -156,7 +155,7 @@ final class Code {
     return values;
   }
 
-  void storeState(int first, Value[] values) {
+  void storeState(int first, Value... values) {
     for (int i = 0; i < values.length; i++) {
       store(values[i], STATE, AT, first + i);
     }
@@ -174,19 +173,6 @@ final class Code {
 
   Value literal(double value) {
     instructions.broadcast(method, () -> method.visitLdcInsn(value));
-    return result();
-  }
-
-  /** The number of rounds or cells in a segment, plus a constant. */
-  Value innerPlus(int more) {
-    instructions.broadcast(
-        method,
-        () -> {
-          method.visitVarInsn(ILOAD, INNER);
-          method.visitLdcInsn(more);
-          method.visitInsn(IADD);
-          method.visitInsn(I2D);
-        });
     return result();
   }
 

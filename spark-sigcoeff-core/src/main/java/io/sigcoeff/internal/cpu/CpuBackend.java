@@ -65,14 +65,20 @@ public sealed interface CpuBackend extends Backend {
         // A block's strip carries 2^l values in each cell, which no registers would hold.
         return new Portable().prepare(plan, recurrence);
       }
-      // A Spark driver plans in order to check, and may never see a row.
-      Lazy<Schedule> schedule =
-          new Lazy<>(
-              () ->
-                  recurrence instanceof Recurrence.Strips strips
-                      ? BandScheduler.schedule(plan, strips, this)
-                      : ChainScheduler.schedule(plan, recurrence, this));
-      return new LaneSolver(plan, lanes, rows -> new VectorSweep(schedule.get()));
+      Lazy<Schedule> several = schedule(plan, recurrence);
+      // Scalar code is as fast as one lane of a vector, moves less memory, and is warm sooner.
+      Lazy<Schedule> alone = new Vector(1, registers, Routines.SCALAR).schedule(plan, recurrence);
+      return new LaneSolver(
+          plan, lanes, rows -> new VectorSweep((rows == 1 ? alone : several).get()));
+    }
+
+    /** Lazy, since a Spark driver plans in order to check, and may never see a row. */
+    private Lazy<Schedule> schedule(Plan plan, Recurrence recurrence) {
+      return new Lazy<>(
+          () ->
+              recurrence instanceof Recurrence.Strips strips
+                  ? BandScheduler.schedule(plan, strips, this)
+                  : ChainScheduler.schedule(plan, recurrence, this));
     }
 
     @Override

@@ -17,8 +17,8 @@ import java.util.function.IntFunction;
  * @param sweeps makes a sweep for at least the given number of rows
  */
 record LaneSolver(Plan plan, int maxLanes, IntFunction<Sweep> sweeps) implements Solver {
-  /** Increments in one block: about a first-level cache, unless that leaves too few steps. */
-  private static final int BLOCK_VALUES = 1 << 12;
+  /** Increments in one block. Fewer would fit the first-level cache, but starts would cost more. */
+  private static final int BLOCK_VALUES = 1 << 13;
 
   private static final int MOST_BLOCK_VALUES = 1 << 19;
   private static final int FEW_STEPS = 16;
@@ -30,32 +30,38 @@ record LaneSolver(Plan plan, int maxLanes, IntFunction<Sweep> sweeps) implements
       return results;
     }
     long[] byLength = new long[paths.size()];
-    Arrays.setAll(byLength, row -> (long) paths.get(row).points() << 32 | row);
+    for (int row = 0; row < byLength.length; row++) {
+      byLength[row] = (long) paths.get(row).segments() << 32 | row;
+    }
     Arrays.sort(byLength);
 
     Sweep sweep = sweeps.apply(Math.min(maxLanes, paths.size()));
-    int longest = (int) (byLength[byLength.length - 1] >> 32);
-    int steps = Math.min(longest, blockSteps(sweep));
-    double[][] increments = new double[plan.slots()][steps * sweep.lanes()];
+    int steps = blockSteps(sweep, (int) (byLength[byLength.length - 1] >> 32));
+    Block block = new Block(plan, sweep.lanes(), steps);
     for (int first = 0; first < byLength.length; first += sweep.lanes()) {
       Lane[] lanes = new Lane[Math.min(sweep.lanes(), byLength.length - first)];
+      int longest = (int) (byLength[first + lanes.length - 1] >> 32);
       for (int lane = 0; lane < lanes.length; lane++) {
         int row = (int) byLength[first + lane];
-        lanes[lane] = new Lane(paths.get(row), marks, plan.targets());
+        Path path = paths.get(row);
+        // Zero increments leave a lane at its start, so rows can end together and cut no block.
+        // A lone point must not wait: it is the one row that an infinite constant would not spoil.
+        int delay = marks instanceof Marks.End && path.points() > 1 ? longest - path.segments() : 0;
+        lanes[lane] = new Lane(path, delay, marks, plan.targets());
         results[row] = lanes[lane].result;
       }
-      run(sweep, lanes, increments, steps);
+      run(sweep, lanes, block);
     }
     return results;
   }
 
-  private int blockSteps(Sweep sweep) {
+  private int blockSteps(Sweep sweep, int longest) {
     int perStep = Math.max(1, plan.slots()) * sweep.lanes();
-    int wanted = Math.max(FEW_STEPS, BLOCK_VALUES / perStep);
-    return Math.max(1, Math.min(sweep.maxSteps(), Math.min(wanted, MOST_BLOCK_VALUES / perStep)));
+    int wanted = Math.min(Math.max(FEW_STEPS, BLOCK_VALUES / perStep), MOST_BLOCK_VALUES / perStep);
+    return Math.max(1, Math.min(longest, Math.min(wanted, sweep.maxSteps())));
   }
 
-  private void run(Sweep sweep, Lane[] lanes, double[][] increments, int blockSteps) {
+  private void run(Sweep sweep, Lane[] lanes, Block block) {
     sweep.start();
     for (int at = 0; ; ) {
       Cancellation.check();
@@ -69,58 +75,38 @@ record LaneSolver(Plan plan, int maxLanes, IntFunction<Sweep> sweeps) implements
       if (stop == Lane.DONE) {
         return;
       }
-      int steps = Math.min(blockSteps, stop - at);
+      int steps = Math.min(block.steps(), stop - at);
       for (int lane = 0; lane < sweep.lanes(); lane++) {
-        boolean busy = lane < lanes.length && lanes[lane].nextMark() != Lane.DONE;
-        for (int slot = 0; slot < increments.length; slot++) {
-          if (busy) {
-            pack(lanes[lane].path.stretch(at, steps), slot, increments[slot], lane, sweep.lanes());
-          } else {
-            clear(increments[slot], lane, sweep.lanes(), steps);
-          }
+        if (lane < lanes.length && lanes[lane].nextMark() != Lane.DONE) {
+          block.fill(lane, lanes[lane].path, at - lanes[lane].delay, steps);
+        } else {
+          block.idle(lane);
         }
       }
-      sweep.advance(increments, steps);
+      sweep.advance(block.increments(), steps);
       at += steps;
     }
   }
 
-  private void pack(Path stretch, int slot, double[] out, int lane, int lanes) {
-    double[] values = stretch.values();
-    int from = stretch.index(0, plan.channel(slot));
-    double last = values[from];
-    for (int step = 0; step < stretch.segments(); step++) {
-      from += stretch.width();
-      double next = values[from];
-      out[step * lanes + lane] = next - last;
-      last = next;
-    }
-  }
-
-  /** Stale increments would be harmless, but could decay into slow subnormal numbers. */
-  private static void clear(double[] out, int lane, int lanes, int steps) {
-    for (int step = 0; step < steps; step++) {
-      out[step * lanes + lane] = 0;
-    }
-  }
-
-  /** A row on its way through a sweep. */
+  /** A row on its way through a sweep, which it joins after a delay of so many steps. */
   private static final class Lane {
     static final int DONE = Integer.MAX_VALUE;
 
     final Path path;
+    final int delay;
     final int[] marks;
     final double[] result;
     int read;
 
-    Lane(Path path, Marks marks, int targets) {
+    Lane(Path path, int delay, Marks marks, int targets) {
       this.path = path;
+      this.delay = delay;
       this.marks = marks.of(path.segments());
       this.result = new double[Math.multiplyExact(this.marks.length, targets)];
     }
 
     int nextMark() {
-      return read < marks.length ? marks[read] : DONE;
+      return read < marks.length ? delay + marks[read] : DONE;
     }
   }
 }

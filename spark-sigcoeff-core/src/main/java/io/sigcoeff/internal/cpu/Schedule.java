@@ -7,8 +7,7 @@ import java.util.List;
  * they are read. Sizes and places count vectors.
  *
  * @param ones the places in the state that start at 1; the rest start at 0
- * @param streams how many stream buffers follow the slots
- * @param streamSize the most vectors that a stream holds for one segment
+ * @param streams for each buffer that follows the slots, the most vectors it holds for one segment
  * @param bottom the vectors that repeat along the first stream, which no piece writes, if any
  * @param repeats how often the pieces run for each segment, when it has too many cells for a stream
  * @param places the place of each target in the state, or {@link #ROOT}
@@ -20,11 +19,9 @@ record Schedule(
     int stateSize,
     int[] ones,
     int slots,
-    int streams,
-    int streamSize,
+    int[] streams,
     double[] bottom,
     int repeats,
-    double[] constants,
     int[] places,
     double[] scales) {
   static final int ROOT = -1;
@@ -33,5 +30,5 @@ record Schedule(
   static final int MOST_CELLS = 256;
 
   /** One call of a routine; the fields are its arguments. */
-  record Piece(Routine routine, int place, int[] operands, int inner) {}
+  record Piece(Routine routine, int place, int[] operands, int inner, double[] constants) {}
 }

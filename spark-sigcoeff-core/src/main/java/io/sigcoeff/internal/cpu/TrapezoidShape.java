@@ -16,16 +16,20 @@ record TrapezoidShape(Chain chain, int copies) implements Shape {
 
   @Override
   public void write(Code code) {
-    Chain.Variables[] chains = new Chain.Variables[copies];
-    Arrays.setAll(chains, position -> new Chain.Variables(chain, code, position));
+    ChainVariables[] chains = new ChainVariables[copies];
+    for (int copy = 0; copy < copies; copy++) {
+      chains[copy] = new ChainVariables(chain, code, copy, 0, chain.nodes());
+    }
     code.forEachSegment(
         segment ->
             code.forEachInner(
                 () -> Arrays.stream(chains).forEach(u -> crossCell(code, u, segment))));
-    Arrays.stream(chains).forEach(Chain.Variables::save);
+    for (ChainVariables u : chains) {
+      u.save();
+    }
   }
 
-  private void crossCell(Code code, Chain.Variables u, Index segment) {
+  private void crossCell(Code code, ChainVariables u, Index segment) {
     Value half = code.constant(0);
     Value[] halfDelta = new Value[chain.edges()];
     Arrays.setAll(halfDelta, edge -> code.multiply(u.increment(edge, segment), half));
@@ -42,7 +46,9 @@ record TrapezoidShape(Chain chain, int copies) implements Shape {
       }
       ends = code.add(u.state[node], before);
     }
-    u.emit(ends);
+    if (chain.output() != Chain.Output.NOTHING) {
+      u.write(ends);
+    }
     for (int leaf = chain.height(); leaf < chain.nodes(); leaf++) {
       u.accumulate(leaf, halfDelta[chain.edgeInto(leaf)], ends);
     }

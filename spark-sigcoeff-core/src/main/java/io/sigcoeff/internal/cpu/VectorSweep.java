@@ -22,10 +22,10 @@ final class VectorSweep implements Sweep {
   VectorSweep(Schedule schedule) {
     this.schedule = schedule;
     lanes = schedule.lanes();
-    long perStep = Math.max(1L, (long) schedule.streams() * schedule.streamSize() * lanes);
+    long perStep = Math.max(1L, Arrays.stream(schedule.streams()).asLongStream().sum() * lanes);
     maxSteps = schedule.repeats() > 1 ? 1 : (int) Math.max(1, STREAM_VALUES / perStep);
     state = new double[Math.multiplyExact(schedule.stateSize(), lanes)];
-    buffers = new double[schedule.slots() + schedule.streams()][];
+    buffers = new double[schedule.slots() + schedule.streams().length][];
   }
 
   @Override
@@ -52,22 +52,29 @@ final class VectorSweep implements Sweep {
     if (steps > streamSteps) {
       allocateStreams(steps);
     }
-    double[] constants = schedule.constants();
+
     for (int repeat = 0; repeat < schedule.repeats(); repeat++) {
       for (Schedule.Piece piece : schedule.pieces()) {
         cancellation.checkAfter((long) steps * lanes * piece.inner() * PIECE_OPERATIONS);
         int at = piece.place() * lanes;
         piece
             .routine()
-            .run(state, at, buffers, piece.operands(), steps * lanes, piece.inner(), constants);
+            .run(
+                state,
+                at,
+                buffers,
+                piece.operands(),
+                steps * lanes,
+                piece.inner(),
+                piece.constants());
       }
     }
   }
 
   private void allocateStreams(int steps) {
     streamSteps = steps;
-    for (int stream = schedule.slots(); stream < buffers.length; stream++) {
-      buffers[stream] = new double[steps * schedule.streamSize() * lanes];
+    for (int stream = 0; stream < schedule.streams().length; stream++) {
+      buffers[schedule.slots() + stream] = new double[steps * schedule.streams()[stream] * lanes];
     }
     double[] bottom = schedule.bottom();
     if (bottom.length > 0) {

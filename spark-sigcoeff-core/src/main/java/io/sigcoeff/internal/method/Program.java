@@ -123,7 +123,13 @@ public final class Program implements Computation<Path> {
   }
 
   private Outcome combine(double[][][] solved, int row, Path path) {
-    int count = parts.isEmpty() ? 0 : solved[0][row].length / parts.get(0).targets();
+    double[][] read = new double[parts.size()][];
+    int[] perMark = new int[parts.size()];
+    for (int i = 0; i < read.length; i++) {
+      read[i] = solved[i][row];
+      perMark[i] = parts.get(i).targets();
+    }
+    int count = parts.isEmpty() ? 0 : read[0].length / perMark[0];
     double[] values = new double[count * size()];
     Cancellation cancellation = new Cancellation();
     for (int mark = 0, at = 0; mark < count; mark++) {
@@ -132,10 +138,12 @@ public final class Program implements Computation<Path> {
         // Starting from +0 also turns every -0 into +0.
         double sum = 0;
         for (int term = firstTerm[output]; term < firstTerm[output + 1]; term++) {
-          Part from = parts.get(part[term]);
-          double value = solved[part[term]][row][mark * from.targets() + target[term]];
+          int from = part[term];
+          double value = read[from][mark * perMark[from] + target[term]];
           if (Extrapolation.isUnsettled(value)) {
-            return from.mirrored() ? unmirrored.get().run(List.of(path)).get(0) : unsettled(output);
+            return parts.get(from).mirrored()
+                ? unmirrored.get().run(List.of(path)).get(0)
+                : unsettled(output);
           }
           sum += weight[term] * value;
         }

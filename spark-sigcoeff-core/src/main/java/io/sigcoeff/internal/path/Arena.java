@@ -4,6 +4,8 @@ import java.util.Arrays;
 
 /** Memory for the paths of one batch. The next batch reuses it, while it is still in the cache. */
 public final class Arena {
+  private static final int POINTS_AT_ONCE = 256;
+
   private double[] chunk = new double[0];
   private int used;
   private long taken;
@@ -29,17 +31,40 @@ public final class Arena {
     }
     int width = first < points.length ? points[first].length : 0;
     Path path = path(points.length, width);
-    for (int i = 0; i < points.length; i++) {
-      double[] point = points[i];
-      if (point == null) {
-        Arrays.fill(path.values(), path.index(i, 0), path.index(i, width), Path.NULL);
-      } else if (point.length == width) {
-        System.arraycopy(point, 0, path.values(), path.index(i, 0), width);
-      } else {
-        throw Path.ragged(i, point.length, width);
-      }
+    for (int from = 0; from < points.length; from += POINTS_AT_ONCE) {
+      copy(points, from, Math.min(points.length, from + POINTS_AT_ONCE), path);
     }
     return path;
+  }
+
+  /** Points in a caller's array. They are copied only if mending them would change that array. */
+  public Path borrow(double[] values, int firstPoint, int points, int width) {
+    int size = Path.size(points, width);
+    Path view = new Path(values, firstPoint * width, points, width);
+    if (Missing.isFinite(view)) {
+      return view;
+    }
+    Path copy = path(points, width);
+    System.arraycopy(values, view.offset(), copy.values(), copy.offset(), size);
+    return copy;
+  }
+
+  /** Points lie all over the heap. The check is a loop of its own, so that its misses overlap. */
+  private static void copy(double[][] points, int from, int to, Path path) {
+    int width = path.width();
+    for (int i = from; i < to; i++) {
+      if (points[i] != null && points[i].length != width) {
+        throw Path.ragged(i, points[i].length, width);
+      }
+    }
+    double[] values = path.values();
+    for (int i = from, at = path.index(from, 0); i < to; i++, at += width) {
+      if (points[i] == null) {
+        Arrays.fill(values, at, at + width, Path.NULL);
+      } else {
+        System.arraycopy(points[i], 0, values, at, width);
+      }
+    }
   }
 
   /** The size of the paths handed out since the last reset. */

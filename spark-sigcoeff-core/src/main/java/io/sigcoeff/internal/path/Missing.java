@@ -27,7 +27,19 @@ public enum Missing {
   public static boolean isFinite(Path path) {
     double[] values = path.values();
     int end = path.index(path.points(), 0);
-    for (int i = path.offset(); i < end; i++) {
+    int whole = end - (end - path.offset()) % 8;
+    // A finite sum has only finite terms. Four sums hide each other's latency.
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    for (int i = path.offset(); i < whole; i += 8) {
+      a += values[i] + values[i + 4];
+      b += values[i + 1] + values[i + 5];
+      c += values[i + 2] + values[i + 6];
+      d += values[i + 3] + values[i + 7];
+    }
+    for (int i = Double.isFinite(a + b + c + d) ? whole : path.offset(); i < end; i++) {
       if (!Double.isFinite(values[i])) {
         return false;
       }

@@ -7,6 +7,7 @@ import io.sigcoeff.Coefficients;
 import io.sigcoeff.Samples;
 import io.sigcoeff.internal.backend.Marks;
 import io.sigcoeff.internal.backend.Recurrence;
+import io.sigcoeff.internal.backend.Solver;
 import io.sigcoeff.internal.filter.Grid;
 import io.sigcoeff.internal.path.Arena;
 import io.sigcoeff.internal.path.Path;
@@ -74,6 +75,51 @@ class CpuBackendTest {
     }
   }
 
+  /** Here pieces are many, so some are filled with repeats, and streams are reused. */
+  @Property(seed = "5", tries = 6)
+  void largePlansHaveTheBitsOfThePlainLoops(@ForAll long seed) {
+    Random random = new Random(seed);
+    PlanBuilder builder = new PlanBuilder(PlanBuilder.Blocks.SUMS);
+    for (int words = 0; words < 1500; words++) {
+      builder.add(Word.of(random.ints(1 + random.nextInt(9), 0, 6).toArray()));
+    }
+    Plan plan = builder.build();
+    compare(random, plan, new Recurrence.Chen(), 5);
+    compare(random, plan, new Recurrence.Trapezoid(1), 3);
+  }
+
+  /** Short rows wait for several blocks before they start, and lanes take one row after another. */
+  @Property(seed = "6", tries = 12)
+  void aRowAmongOthersOfAnyLengthHasTheBitsThatItHasAlone(@ForAll long seed) {
+    Random random = new Random(seed);
+    Arena arena = new Arena();
+    List<Path> paths =
+        Stream.generate(
+                () ->
+                    arena.copyOf(
+                        Samples.walk(
+                            random, 1 + random.nextInt(1 << random.nextInt(12)), 11, 0.05)))
+            .limit(13)
+            .toList();
+    Plan plan = plan(random, 1, 5);
+    for (Recurrence recurrence :
+        List.of(
+            new Recurrence.Chen(),
+            new Recurrence.Trapezoid(1),
+            new Recurrence.Strips(0, 1, 0.09, 0),
+            new Recurrence.Strips(0, 1, 0, 0.3))) {
+      for (CpuBackend backend :
+          List.of(new CpuBackend.Portable(), new CpuBackend.Vector(4, 16, Routines.SCALAR))) {
+        Solver solver = backend.prepare(plan, recurrence);
+        assertThat(solver.solve(paths, Marks.END))
+            .isDeepEqualTo(
+                paths.stream()
+                    .map(path -> solver.solve(List.of(path), Marks.END)[0])
+                    .toArray(double[][]::new));
+      }
+    }
+  }
+
   /** Words that often share prefixes, with bushes of leaves and twigs and, if allowed, blocks. */
   private static Plan plan(Random random, int blockSize, int depth) {
     PlanBuilder builder = new PlanBuilder(PlanBuilder.Blocks.SUMS);
@@ -105,7 +151,8 @@ class CpuBackendTest {
     List<Path> paths =
         Stream.generate(
                 () -> arena.copyOf(Samples.walk(random, 1 + random.nextInt(points), 11, 0.5)))
-            .limit(1 + random.nextInt(11))
+            // A lone row would run scalar code in every form.
+            .limit(2 + random.nextInt(10))
             .toList();
     Marks marks = List.of(Marks.END, new Marks.Every(2), new Marks.Sample()).get(random.nextInt(3));
     double[][] plain = new CpuBackend.Portable().prepare(plan, recurrence).solve(paths, marks);

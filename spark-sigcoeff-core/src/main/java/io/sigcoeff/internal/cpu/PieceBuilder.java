@@ -1,0 +1,160 @@
+package io.sigcoeff.internal.cpu;
+
+import io.sigcoeff.internal.backend.Recurrence;
+import io.sigcoeff.internal.cpu.Chain.Output;
+import io.sigcoeff.internal.plan.Plan;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Gathers chains of one form into the pieces of a {@link Schedule}. A lone chain would wait on the
+ * latency of its own multiply-adds, so it is held back until there are enough like it.
+ */
+final class PieceBuilder {
+  private static final int MOST_COPIES = 4;
+
+  /** After so many pieces of a form, repeats in its last one cost less than one more routine. */
+  private static final int MANY_PIECES = 16;
+
+  /**
+   * A chain at its place in the plan.
+   *
+   * @param nodes its run, its twig and then its leaves
+   * @param depth that of the children of its input
+   * @param readers the chains that read its sums, which follow it
+   */
+  record Use(Chain chain, int[] nodes, int[] operands, int depth, List<Use> readers) {}
+
+  private static final class Form {
+    List<Use> waiting = new ArrayList<>();
+    int pieces;
+  }
+
+  private final Plan plan;
+  private final CpuBackend.Vector cpu;
+  private final Streams streams;
+  private final boolean chen;
+  private final int cellsPerSegment;
+  private final int cells;
+
+  private final Map<Chain, Form> forms = new LinkedHashMap<>();
+  private final List<Schedule.Piece> pieces = new ArrayList<>();
+  private final int[] places;
+  private int stateSize;
+
+  PieceBuilder(Plan plan, Recurrence recurrence, CpuBackend.Vector cpu, Streams streams) {
+    this.plan = plan;
+    this.cpu = cpu;
+    this.streams = streams;
+    chen = recurrence instanceof Recurrence.Chen;
+    cellsPerSegment = recurrence instanceof Recurrence.Trapezoid grid ? 1 << grid.order() : 1;
+    cells = Math.min(cellsPerSegment, Schedule.MOST_CELLS);
+    places = new int[plan.nodes()];
+    places[0] = Schedule.ROOT;
+  }
+
+  /** The vectors that a stream takes for each segment. */
+  int streamSize(Output output) {
+    if (!chen) {
+      return cells;
+    }
+    return output == Output.SUMS ? 2 : plan.maxDepth();
+  }
+
+  /** Takes a chain whose inputs have been written. One that writes values is placed at once. */
+  void add(Use use) {
+    for (int input = 0; input < use.chain().inputs(); input++) {
+      streams.hold(use.operands()[input]);
+    }
+    Form form = forms.computeIfAbsent(use.chain(), unused -> new Form());
+    form.waiting.add(use);
+    if (form.waiting.size() == copies(use.chain())) {
+      place(form);
+    }
+  }
+
+  Schedule build() {
+    // Writers go first, since their readers can then join those that wait.
+    placeWaiting(Output.SUMS);
+    placeWaiting(Output.NOTHING);
+    int[] targets = new int[plan.targets()];
+    double[] scales = new double[plan.targets()];
+    for (int target = 0; target < targets.length; target++) {
+      targets[target] = places[plan.node(target)];
+      scales[target] = chen ? PlainChen.factorial(plan.depth(plan.node(target))) : 1;
+    }
+    return new Schedule(
+        cpu.lanes(),
+        pieces,
+        stateSize,
+        new int[0],
+        plan.slots(),
+        streams.sizes(),
+        new double[0],
+        cellsPerSegment / cells,
+        targets,
+        scales);
+  }
+
+  private void placeWaiting(Output output) {
+    for (Form form : List.copyOf(forms.values())) {
+      if (!form.waiting.isEmpty() && form.waiting.get(0).chain().output() == output) {
+        place(form);
+      }
+    }
+  }
+
+  /** How many chains of a form make a full piece. */
+  private int copies(Chain chain) {
+    boolean readsValues = chain.inputs() > 0 && (chain.height() > 0 || chain.leaves() == 0);
+    if (readsValues || chain.output() == Output.VALUES || chain.nodes() == 0) {
+      return 1;
+    }
+    if (chen && chain.height() > 0) {
+      // A segment waits four cycles for each node of the run, and has work for about half of them.
+      return 2;
+    }
+    int needed = chen ? chain.nodes() : 2 * chain.nodes();
+    return Math.max(1, Math.min(MOST_COPIES, (cpu.registers() - 3) / needed));
+  }
+
+  private void place(Form form) {
+    List<Use> uses = form.waiting;
+    form.waiting = new ArrayList<>();
+    addPiece(uses, ++form.pieces > MANY_PIECES ? copies(uses.get(0).chain()) : uses.size());
+    for (Use use : uses) {
+      int[] operands = use.operands();
+      for (int input = 0; input < use.chain().inputs(); input++) {
+        streams.release(operands[input]);
+      }
+      if (use.chain().output() == Output.SUMS) {
+        use.readers().forEach(this::add);
+        streams.release(operands[operands.length - 1]);
+      }
+    }
+  }
+
+  private void addPiece(List<Use> uses, int copies) {
+    Use first = uses.get(0);
+    Chain chain = first.chain();
+    int width = first.operands().length;
+    int[] operands = new int[copies * width];
+    double[] constants = new double[copies];
+    for (int copy = 0; copy < copies; copy++) {
+      Use use = uses.get(copy % uses.size());
+      System.arraycopy(use.operands(), 0, operands, copy * width, width);
+      constants[copy] = chen ? use.depth() + chain.height() + 1 : 0.5 / cellsPerSegment;
+      for (int i = 0; i < use.nodes().length; i++) {
+        places[use.nodes()[i]] = stateSize + copy * chain.nodes() + i;
+      }
+    }
+    Shape shape =
+        chen ? ChenShape.of(chain, copies, cpu.registers()) : new TrapezoidShape(chain, copies);
+    pieces.add(
+        new Schedule.Piece(
+            cpu.routine(shape), stateSize, operands, chen ? first.depth() : cells, constants));
+    stateSize += shape.stateSize();
+  }
+}

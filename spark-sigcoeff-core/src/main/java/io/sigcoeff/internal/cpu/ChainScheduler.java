@@ -44,7 +44,7 @@ final class ChainScheduler {
 
   private ChainScheduler(Plan plan, Recurrence recurrence, CpuBackend.Vector cpu) {
     this.plan = plan;
-    maxHeight = cpu.registers() / 8 + 4;
+    maxHeight = maxHeight(cpu.registers());
     children = new Children(plan);
     leaf = plan.leaves();
     twig = recurrence instanceof Recurrence.Chen ? Twigs.of(plan, leaf) : new boolean[plan.nodes()];
@@ -52,6 +52,11 @@ final class ChainScheduler {
     pieces = new PieceBuilder(plan, recurrence, cpu, streams);
     stream = new int[plan.nodes()];
     arrived = new byte[plan.nodes()];
+  }
+
+  /** The longest run whose nodes, increments and sums fit so many registers. */
+  static int maxHeight(int registers) {
+    return registers / 8 + 4;
   }
 
   static Schedule schedule(Plan plan, Recurrence recurrence, CpuBackend.Vector cpu) {

@@ -18,6 +18,10 @@ record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements
    * take the most multiply-adds in a row, so they can least afford it.
    */
   static ChenShape of(Chain chain, int copies, int registers) {
+    if (chain.inputs() > 0 && chain.height() > 0) {
+      // JDK 17 would put on the heap what the inner loop carries and does not change.
+      return new ChenShape(chain, copies, 0, chain.height());
+    }
     // A chain at work takes two registers for each node of its run, and two for the sums.
     int held = (registers - 2 * chain.height() - 2) / copies;
     return copies == 1 || held >= chain.nodes()

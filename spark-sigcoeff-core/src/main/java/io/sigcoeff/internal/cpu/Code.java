@@ -12,6 +12,8 @@ import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.ISTORE;
 import static org.objectweb.asm.Opcodes.RETURN;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
@@ -52,6 +54,13 @@ final class Code {
   private int nesting;
   private int locals = CONSTANTS + 1;
   private int operands;
+
+  /**
+   * The values whose class the JIT knows here; it forgets at each end of a loop. Left to itself it
+   * would go by records that all vector code in the JVM shares, such as MLlib's, and where those
+   * are mixed it puts vectors on the heap.
+   */
+  private final Set<Value> identified = new HashSet<>();
 
   /** The first lane that the instructions cover. */
   private final Index lane;
@@ -134,7 +143,9 @@ final class Code {
   private void loop(Index index, int stride, Runnable pushBound, Runnable body) {
     Label start = new Label();
     method.visitLabel(start);
+    identified.clear();
     body.run();
+    identified.clear();
     method.visitIincInsn(index.local(), stride);
     method.visitVarInsn(ILOAD, index.local());
     pushBound.run();
@@ -231,7 +242,11 @@ final class Code {
   }
 
   private void push(Value value) {
-    method.visitVarInsn(instructions.type().getOpcode(ILOAD), value.local());
+    Runnable load = () -> method.visitVarInsn(instructions.type().getOpcode(ILOAD), value.local());
+    if (identified.add(value)) {
+      instructions.identify(method, load);
+    }
+    load.run();
   }
 
   private Value result() {

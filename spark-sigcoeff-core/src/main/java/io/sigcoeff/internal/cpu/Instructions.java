@@ -8,6 +8,7 @@ import static org.objectweb.asm.Opcodes.DSUB;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
+import static org.objectweb.asm.Opcodes.POP;
 
 import java.util.Locale;
 import org.objectweb.asm.MethodVisitor;
@@ -29,6 +30,9 @@ sealed interface Instructions {
   void store(MethodVisitor method, Runnable value, Runnable arrayAndIndex);
 
   void broadcast(MethodVisitor method, Runnable number);
+
+  /** Shows the JIT the class of a value, and leaves the stack as it was. */
+  default void identify(MethodVisitor method, Runnable value) {}
 
   /** Takes its arguments from the stack. */
   void apply(MethodVisitor method, Operation operation);
@@ -67,6 +71,14 @@ sealed interface Instructions {
       String descriptor = "(" + OPERAND.repeat(operation == Operation.FMA ? 2 : 1) + ")" + RESULT;
       method.visitMethodInsn(
           INVOKEVIRTUAL, OWNER, operation.name().toLowerCase(Locale.ROOT), descriptor, false);
+    }
+
+    /** At a virtual call the JIT checks for the class that it has seen there, and then knows it. */
+    @Override
+    public void identify(MethodVisitor method, Runnable value) {
+      value.run();
+      method.visitMethodInsn(INVOKEVIRTUAL, OWNER, "length", "()I", false);
+      method.visitInsn(POP);
     }
 
     private void create(MethodVisitor method, String name, String types, Runnable arguments) {

@@ -5,7 +5,7 @@ import static org.objectweb.asm.Opcodes.ACC_PUBLIC;
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.INVOKESPECIAL;
 import static org.objectweb.asm.Opcodes.RETURN;
-import static org.objectweb.asm.Opcodes.V17;
+import static org.objectweb.asm.Opcodes.V1_5;
 
 import io.sigcoeff.internal.Lazy;
 import java.lang.invoke.MethodHandles;
@@ -41,18 +41,19 @@ public enum Routines {
       return vector.get();
     }
     Generated scalar = generate(shape, lanes, new Instructions.Scalar());
+    Routine hurried = new HurriedRoutine(scalar.routine());
     return this == SCALAR
-        ? scalar.routine()
-        : new WarmingRoutine(
-            scalar.routine(), vector, scalar.cost(), lanes, shape.stateSize() * lanes);
+        ? hurried
+        : new WarmingRoutine(hurried, vector, scalar.cost(), lanes, shape.stateSize() * lanes);
   }
 
   private static Generated generate(Shape shape, int lanes, Instructions instructions) {
-    ClassWriter type = new ClassWriter(ClassWriter.COMPUTE_FRAMES);
+    // Java 5 classes need no stack maps, which would take longer to compute than the rest.
+    ClassWriter type = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     String routine = Type.getInternalName(Routine.class);
     // The name tells routines apart in a profile.
     String name = routine + ("_" + instructions + shape).replaceAll("\\W+", "_");
-    type.visit(V17, ACC_FINAL, name, null, "java/lang/Object", new String[] {routine});
+    type.visit(V1_5, ACC_FINAL, name, null, "java/lang/Object", new String[] {routine});
 
     MethodVisitor constructor = type.visitMethod(ACC_PUBLIC, "<init>", "()V", null, null);
     constructor.visitVarInsn(ALOAD, 0);

@@ -16,9 +16,6 @@ final class WarmingRoutine implements Routine {
   /** A trial shows the compiler how the loop runs, and its time shows whether it is compiled. */
   private static final int TRIAL_SEGMENTS = 16;
 
-  /** HotSpot compiles a method after 5,000 calls, and calls that do nothing count too. */
-  private static final int EMPTY_CALLS = 100;
-
   /** Trials get as much time as the scalar code until the vector code must be hot. */
   private static final int ENOUGH_TRIALS = 100;
 
@@ -28,6 +25,9 @@ final class WarmingRoutine implements Routine {
   /** Compiled, an operation takes a cycle or so; before that, a hundred. */
   private static final int COMPILED_NANOS = 3;
 
+  /** About half of what the JIT spends on each operation of vector code. */
+  private static final long COMPILING_NANOS = 1_500_000;
+
   private final Routine scalar;
   private final Supplier<Routine> vector;
   private final Code.Cost cost;
@@ -35,8 +35,8 @@ final class WarmingRoutine implements Routine {
   private final int stateSize;
   private volatile Routine current = this::warmUp;
 
-  /** Starts in debt, so that a small query never loads the Vector API. */
-  private long creditNanos = -5_000_000;
+  /** Starts in debt: compiling pays only for a routine that has much left to run. */
+  private long creditNanos;
 
   private int trials;
   private double[] scratch = new double[0];
@@ -48,6 +48,7 @@ final class WarmingRoutine implements Routine {
     this.vector = vector;
     this.cost = cost;
     this.lanes = lanes;
+    creditNanos = -COMPILING_NANOS * cost.of(1, 1);
   }
 
   @Override
@@ -90,9 +91,7 @@ final class WarmingRoutine implements Routine {
       start = System.nanoTime();
       routine.run(values, 0, noBuffers, noOperands, segments * lanes, inner, constants);
       long took = System.nanoTime() - start;
-      for (int call = 0; call < EMPTY_CALLS; call++) {
-        routine.run(values, 0, noBuffers, noOperands, 0, inner, constants);
-      }
+      HurriedRoutine.hurry(routine);
       creditNanos -= System.nanoTime() - start;
       trials++;
       if (took < COMPILED_NANOS * cost.of(segments, inner)) {

@@ -1,4 +1,4 @@
-"""How soon a new JVM is fast, at each vector width. OTHER_JAVA_HOME adds a second JDK."""
+"""What the JIT makes of our code at each vector width. OTHER_JAVA_HOME adds a second JDK."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from pathlib import Path
 from inputs import random_words, text, walks
 from jvm import HERE, JAVA, output, write_workload
 
-WARM = 1.5
+BATCH = 32
 JOB = "features --input examples/ticks.csv --id symbol --time time --channels price,volume"
 
 
@@ -25,6 +25,10 @@ def jvms() -> Iterator[tuple[str, str, int]]:
         yield from ((java, version, lanes) for lanes in (2, 4, 8) if lanes <= widest)
 
 
+def width(lanes: int) -> list[str]:
+    return [f"-XX:MaxVectorSize={8 * lanes}"]
+
+
 def job_seconds() -> float:
     start = time.perf_counter()
     command = [str(HERE.parent / "sigcoeff"), *JOB.split(), "--words", "(price,volume)"]
@@ -33,19 +37,22 @@ def job_seconds() -> float:
 
 
 def cold() -> Iterator[str]:
-    yield "| words | JDK | lanes | planning | first 32 paths | until warm | warm, per path |"
-    yield "| --: | --: | --: | --: | --: | --: | --: |"
-    for words, paths in (64, 512), (10_000, 32):
+    yield "| words | JDK | lanes | planning | 32 paths | 2,048 paths | compiling | warm, 2,048 |"
+    yield "|" + " --: |" * 8
+    for words in 64, 10_000:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
-            write_workload(folder, list(walks(paths, 257, 8)), text(random_words(words, 4, 8)), {})
+            write_workload(folder, list(walks(BATCH, 257, 8)), text(random_words(words, 4, 8)), {})
             for java, version, lanes in jvms():
-                flags = [f"-XX:MaxVectorSize={8 * lanes}"]
-                lines = output("ColdStart", folder, flags=flags, java=java)
-                planning, first, *calls = map(float, lines)
-                warm = next(i for i, call in enumerate(calls) if call <= WARM * min(calls))
-                yield (
-                    f"| {words:,} | {version} | {lanes} | {planning:.2f} s | {first:.2f} s"
-                    f" | {first + sum(calls[:warm]):.1f} s | {1e3 * min(calls) / paths:.3f} ms |"
-                )
+                lines = output("benchmarks.ColdStart", folder, flags=width(lanes), java=java)
+                *first, warm = map(float, lines)
+                times = " | ".join(f"{seconds:.2f} s" for seconds in (*first, warm * 2048 / BATCH))
+                yield f"| {words:,} | {version} | {lanes} | {times} |"
     yield f"\nThe job on examples/ticks.csv: {min(job_seconds() for _ in range(3)):.1f} s"
+
+
+def cliff() -> Iterator[str]:
+    for java, version, lanes in jvms():
+        tried, *boxing = output("internal.cpu.Boxing", flags=width(lanes), java=java)
+        yield f"JDK {version}, {lanes} lanes: {len(boxing)} of {tried} large routines allocate"
+        yield from boxing

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 from typing import Any
 
 import iisignature
@@ -19,13 +19,13 @@ import sigcoeff
 import torch
 from pyspark.sql import SparkSession
 
-from cold import cold
+from cold import cliff, cold
 from growth import growth
 from inputs import SPARK, Word, random_words, text, walks, write_table
-from jvm import Array, measure
+from jvm import SAMPLES, Array, measure
 
 Times = Sequence[float]
-COEFFICIENTS = "CoefficientsBenchmark"
+COEFFICIENTS = "oneArray"
 
 
 @dataclass
@@ -40,16 +40,20 @@ class Result:
         ratio = median(self.theirs) / median(self.ours)
         verdict = "" if ratio >= self.target else " (short)"
         cells = [self.workload, self.against, spread(self.ours), spread(self.theirs)]
-        shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2f}"
-        return f"| {' | '.join(cells)} | {shown}x{verdict} | {self.target:,g}x |"
+        cells += [times_as(ratio) + verdict, times_as(min(self.theirs) / min(self.ours))]
+        return f"| {' | '.join(cells)} | {self.target:,g}x |"
+
+
+def times_as(ratio: float) -> str:
+    return f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.2f}x"
 
 
 def spread(times: Times) -> str:
-    middle = median(times)
-    return f"{1e3 * middle:,.1f} ms ±{50 * (max(times) - min(times)) / middle:.0f}%"
+    low, middle, high = quantiles(times, method="inclusive")
+    return f"{1e3 * middle:,.1f} ms ±{50 * (high - low) / middle:.0f}%"
 
 
-def clock(call: Callable[[], Any], runs: int = 5) -> tuple[Times, Array]:
+def clock(call: Callable[[], Any], runs: int = SAMPLES) -> tuple[Times, Array]:
     """Seconds for each of some calls, after one that warms up and gives the answer."""
     answer, times = call(), []
     for _ in range(runs):
@@ -76,6 +80,10 @@ def sparse() -> Iterator[Result]:
     work = 2048 * 256 * sum(len(word) * (len(word) + 1) // 2 for word in words)
     limit = [seconds * work / 2**20 for seconds in measure("PeakBenchmark")[0]]
     yield Result("sparse", "the core's multiply-add rate", ours, limit, 0.65)
+
+    nested, answer = measure("arraysOfPoints", list(paths), text(words))
+    agree(answer, expected)
+    yield Result("sparse, arrays of points", "pySigLib `sig_coef`", nested, theirs, 4)
 
     portable, answer = measure(COEFFICIENTS, list(paths), text(words), vector=False)
     agree(answer, expected)
@@ -151,7 +159,7 @@ def map_in_arrow(table: Path, words: list[Word]) -> tuple[Times, Array]:
     try:
         rows = spark.read.parquet(str(table)).mapInArrow(compute, "id long, v array<double>")
         answer = np.array([row.v for row in sorted(rows.collect())])
-        return clock(rows.write.format("noop").mode("overwrite").save)[0], answer
+        return clock(rows.write.format("noop").mode("overwrite").save, runs=5)[0], answer
     finally:
         spark.stop()
 
@@ -161,8 +169,8 @@ def table() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         write_table(walks(20480, 257, 8), folder / "table")
-        ours, answer = measure("coefficients$", (), text(words), SPARK, folder=folder, seconds=2)
-        scan = measure("scan$", (), text(words), SPARK, folder=folder, seconds=2)[0]
+        ours, answer = measure("coefficients$", (), text(words), SPARK, folder=folder)
+        scan = measure("scan$", (), text(words), SPARK, folder=folder)[0]
         theirs, expected = map_in_arrow(folder / "table", words)
     agree(answer, expected)
     yield Result("table", "`mapInArrow` over pySigLib", ours, theirs, 3)
@@ -171,7 +179,7 @@ def table() -> Iterator[Result]:
 
 def main(chosen: Sequence[str]) -> None:
     workloads = {run.__name__: run for run in (sparse, paper, dense, long, kernel, table)}
-    tables = {run.__name__: run for run in (cold, growth)}
+    tables = {run.__name__: run for run in (cold, cliff, growth)}
     names = [*workloads, *tables]
     if not set(chosen) <= set(names):
         sys.exit(f"the workloads are {', '.join(names)}")
@@ -181,8 +189,8 @@ def main(chosen: Sequence[str]) -> None:
     peers = ("pysiglib", "iisignature", "sigcoeff", "pyspark")
     print(", ".join(f"{peer} {version(peer)}" for peer in peers))
     if set(chosen) & set(workloads):
-        print("\n| workload | against | ours | theirs | ratio | target |")
-        print("| --- | --- | --: | --: | --: | --: |")
+        print("\n| workload | against | ours | theirs | ratio | of the fastest | target |")
+        print("| --- | --- | --: | --: | --: | --: | --: |")
     for name in filter(chosen.__contains__, workloads):
         for result in workloads[name]():
             print(result, flush=True)

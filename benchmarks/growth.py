@@ -18,7 +18,7 @@ def growth() -> Iterator[str]:
             write_table(walks(rows, points, 8), folder / "table")
             write_workload(folder, (), text(random_words(words, 4, 8)), SPARK)
         # The first two warm the JVM up.
-        lines = output("Growth", folders[1], folders[3], *folders)[2:]
+        lines = output("benchmarks.Growth", folders[1], folders[3], *folders)[2:]
     results = [[float(value) for value in line.split()] for line in lines]
     yield "| rows | points | words | time | ratio | peak live heap |"
     yield "| --: | --: | --: | --: | --: | --: |"

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 HERE = Path(__file__).resolve().parent
 CONF = HERE.parent / "conf"
+SAMPLES = 21
 JAVA = str(Path(os.environ["JAVA_HOME"], "bin", "java")) if "JAVA_HOME" in os.environ else "java"
 
 
@@ -39,7 +40,7 @@ def write_workload(
 
 def output(main: str, *folders: Path, flags: Sequence[str] = (), java: str = JAVA) -> list[str]:
     """The lines that a class of this module prints."""
-    run = [java, *flags, *command()[1:], f"io.sigcoeff.benchmarks.{main}", *map(str, folders)]
+    run = [java, *flags, *command()[1:], f"io.sigcoeff.{main}", *map(str, folders)]
     return subprocess.check_output(run, text=True).splitlines()
 
 
@@ -51,14 +52,13 @@ def measure(
     *,
     folder: Path | None = None,
     vector: bool = True,
-    seconds: int = 1,
 ) -> tuple[list[float], Array]:
     """Seconds for one call in each of JMH's measured iterations, and the call's answer."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = folder or Path(scratch)
         write_workload(folder, paths, words, options or {})
         report, answer = folder / "report.json", folder / "answer"
-        flags = f"-bm avgt -tu s -f 1 -foe true -wi 8 -w {seconds} -i 5 -r {seconds} -v SILENT"
+        flags = f"-bm avgt -tu s -f 1 -foe true -wi 8 -w 2 -i {SAMPLES} -r 250ms -v SILENT"
         subprocess.run(
             [
                 *command(vector),

@@ -2,36 +2,53 @@ package io.sigcoeff.benchmarks;
 
 import io.sigcoeff.Coefficients;
 import java.io.IOException;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.Arrays;
 
 /**
- * A new JVM's first calls, which JMH would hide. Prints seconds: to plan the words, for the first
- * batch, and then for each call on all the paths.
+ * A new JVM's first calls, which JMH would hide. A workload's paths are one batch. Prints seconds:
+ * to plan the words, for the first batch, for a task of such batches, that the JIT spent during
+ * that task, and for the fastest batch afterwards.
  */
 public final class ColdStart {
-  private static final int BATCH = 32;
-  private static final Duration WATCHED = Duration.ofSeconds(6);
+  private static final int TASK_PATHS = 2048;
+  private static final Duration WATCHED = Duration.ofSeconds(8);
 
   private ColdStart() {}
 
   public static void main(String[] folder) throws IOException {
     Workload workload = new Workload(folder[0]);
-    double[][][] paths = workload.paths();
+    double[][][] batch = workload.paths();
     String text = workload.words();
+    CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
 
     long start = System.nanoTime();
     Coefficients words = Coefficients.of(text);
-    start = lap(start);
-    words.evaluateAll(Arrays.copyOf(paths, BATCH));
-    start = lap(start);
-    for (long end = start + WATCHED.toNanos(); start < end; start = lap(start)) {
-      words.evaluateAll(paths);
+    double planning = since(start);
+
+    long compiled = jit.getTotalCompilationTime();
+    start = System.nanoTime();
+    words.evaluateAll(batch);
+    double first = since(start);
+    for (int done = batch.length; done < TASK_PATHS; done += batch.length) {
+      words.evaluateAll(batch);
+    }
+    double task = since(start);
+    double compiling = (jit.getTotalCompilationTime() - compiled) / 1e3;
+
+    double fastest = first;
+    for (long end = System.nanoTime() + WATCHED.toNanos(); start < end; ) {
+      start = System.nanoTime();
+      words.evaluateAll(batch);
+      fastest = Math.min(fastest, since(start));
+    }
+    for (double seconds : new double[] {planning, first, task, compiling, fastest}) {
+      System.out.println(seconds);
     }
   }
 
-  private static long lap(long start) {
-    System.out.println((System.nanoTime() - start) / 1e9);
-    return System.nanoTime();
+  private static double since(long start) {
+    return (System.nanoTime() - start) / 1e9;
   }
 }

@@ -10,6 +10,7 @@ import io.sigcoeff.internal.options.MethodOptions;
 import io.sigcoeff.internal.options.OptionMap;
 import io.sigcoeff.internal.options.PathOptions;
 import io.sigcoeff.internal.path.Arena;
+import io.sigcoeff.internal.path.Missing;
 import io.sigcoeff.internal.path.Path;
 import io.sigcoeff.internal.series.Windows;
 import java.util.List;
@@ -29,12 +30,14 @@ import java.util.Map;
  * result is NaN or infinite.
  */
 public final class Coefficients {
+  private final Missing missing;
   private final CoefficientEvaluator atEnd;
   private final Lazy<CoefficientEvaluator> atEveryPoint;
 
   private Coefficients(List<String> words, OptionMap options) {
     Method method = MethodOptions.read(options);
     PathOptions path = PathOptions.read(options, PathOptions.UNTYPED);
+    missing = path.transforms().missing();
     atEnd = new CoefficientEvaluator(words, new Settings(method, path, false), CpuBackend.best());
     atEnd.check();
     atEveryPoint =
@@ -91,7 +94,8 @@ public final class Coefficients {
         (row, arena) ->
             request(
                 atEnd,
-                arena.borrow(values, offsets[row], offsets[row + 1] - offsets[row], channels)));
+                arena.borrow(
+                    values, offsets[row], offsets[row + 1] - offsets[row], channels, missing)));
   }
 
   /** The outputs from the first point up to each later point, from one pass. */

@@ -50,6 +50,7 @@ public final class Boxing {
       shapes.add(new TrapezoidShape(new Chain(inputs, height, false, 1, Output.NOTHING), 1));
     }
     shapes.add(ChenShape.of(new Chain(1, 0, true, 8, Output.NOTHING), registers / 9, registers));
+    shapes.add(ChenShape.ofSiblings(new Chain(1, 0, true, 4, Output.NOTHING), registers / 8));
     shapes.add(ChenShape.of(new Chain(20, 1, false, 0, Output.VALUES), 1, registers));
     shapes.add(new BandShape(registers / 8, false, true));
     return shapes;

@@ -7,7 +7,8 @@ import java.util.List;
 public interface Solver {
   /**
    * For each path, every target at its first mark, then every target at its second, and so on. A
-   * path's result does not depend on the other paths.
+   * path's result does not depend on the other paths, and is an array of its own, for the caller to
+   * keep.
    */
   double[][] solve(List<Path> paths, Marks marks);
 }

@@ -9,10 +9,13 @@ import io.sigcoeff.internal.cpu.Code.Value;
  * latency. For each segment, a stream of values holds a node's value before each round and after
  * the last, and a stream of sums holds its P and Q. Each chain's constant is its twig's depth + 1.
  *
+ * @param siblings whether the chains are twigs on one node, with leaves in the same channels, so
+ *     that what they all read is loaded once
  * @param firstHeld with endHeld, the range of each chain's nodes that stay in registers; the others
  *     go back to memory after each segment
  */
-record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements Shape {
+record ChenShape(Chain chain, int copies, boolean siblings, int firstHeld, int endHeld)
+    implements Shape {
   /**
    * Where the nodes do not all fit, the JIT would spill any of them. Those at the end of the run
    * take the most multiply-adds in a row, so they can least afford it.
@@ -20,13 +23,17 @@ record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements
   static ChenShape of(Chain chain, int copies, int registers) {
     if (chain.inputs() > 0 && chain.height() > 0) {
       // JDK 17 would put on the heap what the inner loop carries and does not change.
-      return new ChenShape(chain, copies, 0, chain.height());
+      return new ChenShape(chain, copies, false, 0, chain.height());
     }
     // A chain at work takes two registers for each node of its run, and two for the sums.
     int held = (registers - 2 * chain.height() - 2) / copies;
     return copies == 1 || held >= chain.nodes()
-        ? new ChenShape(chain, copies, 0, chain.nodes())
-        : new ChenShape(chain, copies, Math.max(0, chain.height() - held), chain.height());
+        ? new ChenShape(chain, copies, false, 0, chain.nodes())
+        : new ChenShape(chain, copies, false, Math.max(0, chain.height() - held), chain.height());
+  }
+
+  static ChenShape ofSiblings(Chain bush, int copies) {
+    return new ChenShape(bush, copies, true, 0, bush.nodes());
   }
 
   @Override
@@ -42,8 +49,12 @@ record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements
     }
     code.forEachSegment(
         segment -> {
-          for (int copy = 0; copy < copies; copy++) {
-            cross(code, chains[copy], copy, segment);
+          if (siblings) {
+            crossTogether(code, chains, segment);
+          } else {
+            for (int copy = 0; copy < copies; copy++) {
+              cross(code, chains[copy], copy, segment);
+            }
           }
         });
     for (ChainVariables t : chains) {
@@ -64,21 +75,38 @@ record ChenShape(Chain chain, int copies, int firstHeld, int endHeld) implements
       t.write(last.q());
     }
 
-    Value p = last.p();
-    if (chain.twig()) {
-      int twig = chain.height();
-      t.fetch(twig);
-      Value a = t.increment(chain.edgeInto(twig), segment);
-      Value values = chain.inputs() == 0 ? code.literal(twig + 2) : code.constant(copy);
-      p = code.fma(a, last.q(), code.multiply(t.state[twig], values));
-      t.accumulate(twig, a, last.p());
-      t.putBack(twig);
-    }
+    Value p = chain.twig() ? crossTwig(code, t, copy, last, segment) : last.p();
     for (int leaf = chain.firstLeaf(); leaf < chain.nodes(); leaf++) {
       t.fetch(leaf);
       t.accumulate(leaf, t.increment(chain.edgeInto(leaf), segment), p);
       t.putBack(leaf);
     }
+  }
+
+  private void crossTogether(Code code, ChainVariables[] twigs, Index segment) {
+    Sums parent = sumsOfInput(code, twigs[0]);
+    Value[] p = new Value[copies];
+    for (int copy = 0; copy < copies; copy++) {
+      p[copy] = crossTwig(code, twigs[copy], 0, parent, segment);
+    }
+    for (int leaf = chain.firstLeaf(); leaf < chain.nodes(); leaf++) {
+      Value a = twigs[0].increment(chain.edgeInto(leaf), segment);
+      for (int copy = 0; copy < copies; copy++) {
+        twigs[copy].accumulate(leaf, a, p[copy]);
+      }
+    }
+  }
+
+  /** Returns the twig's P. */
+  private Value crossTwig(Code code, ChainVariables t, int constant, Sums parent, Index segment) {
+    int twig = chain.height();
+    t.fetch(twig);
+    Value a = t.increment(chain.edgeInto(twig), segment);
+    Value values = chain.inputs() == 0 ? code.literal(twig + 2) : code.constant(constant);
+    Value p = code.fma(a, parent.q(), code.multiply(t.state[twig], values));
+    t.accumulate(twig, a, parent.p());
+    t.putBack(twig);
+    return p;
   }
 
   /** A node's P and Q, as far as they are known. */

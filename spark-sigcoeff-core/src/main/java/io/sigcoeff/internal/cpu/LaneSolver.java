@@ -17,8 +17,8 @@ import java.util.function.IntFunction;
  * @param sweeps makes a sweep for at least the given number of rows
  */
 record LaneSolver(Plan plan, int maxLanes, IntFunction<Sweep> sweeps) implements Solver {
-  /** Increments in one block. Fewer would fit the first-level cache, but starts would cost more. */
-  private static final int BLOCK_VALUES = 1 << 13;
+  /** Increments in one block: about a first-level cache. With fewer, starts would cost more. */
+  private static final int BLOCK_VALUES = 1 << 12;
 
   private static final int MOST_BLOCK_VALUES = 1 << 19;
   private static final int FEW_STEPS = 16;

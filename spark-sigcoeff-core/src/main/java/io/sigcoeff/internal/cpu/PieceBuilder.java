@@ -4,6 +4,7 @@ import io.sigcoeff.internal.backend.Recurrence;
 import io.sigcoeff.internal.cpu.Chain.Output;
 import io.sigcoeff.internal.plan.Plan;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +26,14 @@ final class PieceBuilder {
    * @param depth that of the children of its input
    * @param readers the chains that read its sums, which follow it
    */
-  record Use(Chain chain, int[] nodes, int[] operands, int depth, List<Use> readers) {}
+  record Use(Chain chain, int[] nodes, int[] operands, int depth, List<Use> readers) {
+    /** Whether another reader has the same form, and leaves in the same slots. */
+    boolean hasLeavesOf(Use other) {
+      int from = operands.length - chain.leaves();
+      return chain.equals(other.chain)
+          && Arrays.equals(operands, from, operands.length, other.operands, from, operands.length);
+    }
+  }
 
   private static final class Form {
     List<Use> waiting = new ArrayList<>();
@@ -123,20 +131,43 @@ final class PieceBuilder {
   private void place(Form form) {
     List<Use> uses = form.waiting;
     form.waiting = new ArrayList<>();
-    addPiece(uses, ++form.pieces > MANY_PIECES ? copies(uses.get(0).chain()) : uses.size());
+    Chain chain = uses.get(0).chain();
+    int copies = ++form.pieces > MANY_PIECES ? copies(chain) : uses.size();
+    addPiece(
+        uses,
+        copies,
+        chen ? ChenShape.of(chain, copies, cpu.registers()) : new TrapezoidShape(chain, copies));
     for (Use use : uses) {
       int[] operands = use.operands();
       for (int input = 0; input < use.chain().inputs(); input++) {
         streams.release(operands[input]);
       }
       if (use.chain().output() == Output.SUMS) {
-        use.readers().forEach(this::add);
+        addReaders(use.readers());
         streams.release(operands[operands.length - 1]);
       }
     }
   }
 
-  private void addPiece(List<Use> uses, int copies) {
+  /** Twigs that have several leaves, in the same channels, make pieces of their own. */
+  private void addReaders(List<Use> readers) {
+    for (int first = 0, end; first < readers.size(); first = end) {
+      Use use = readers.get(first);
+      int most = use.chain().twig() && use.chain().leaves() > 1 ? copies(use.chain()) : 1;
+      end = first + 1;
+      while (end < Math.min(readers.size(), first + most) && use.hasLeavesOf(readers.get(end))) {
+        end++;
+      }
+      int copies = end - first;
+      if (copies > 1) {
+        addPiece(readers.subList(first, end), copies, ChenShape.ofSiblings(use.chain(), copies));
+      } else {
+        add(use);
+      }
+    }
+  }
+
+  private void addPiece(List<Use> uses, int copies, Shape shape) {
     Use first = uses.get(0);
     Chain chain = first.chain();
     int width = first.operands().length;
@@ -150,8 +181,6 @@ final class PieceBuilder {
         places[use.nodes()[i]] = stateSize + copy * chain.nodes() + i;
       }
     }
-    Shape shape =
-        chen ? ChenShape.of(chain, copies, cpu.registers()) : new TrapezoidShape(chain, copies);
     pieces.add(
         new Schedule.Piece(
             cpu.routine(shape), stateSize, operands, chen ? first.depth() : cells, constants));

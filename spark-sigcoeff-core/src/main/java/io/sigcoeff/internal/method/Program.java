@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Outputs as weighted sums of the targets of one or more plans, read at given marks. */
 public final class Program implements Computation<Path> {
@@ -37,6 +38,9 @@ public final class Program implements Computation<Path> {
   private final int[] part;
   private final int[] target;
   private final double[] weight;
+
+  /** Whether the outputs are just the targets of one plan, in order, as for a list of words. */
+  private final boolean direct;
 
   private long edges;
 
@@ -85,6 +89,12 @@ public final class Program implements Computation<Path> {
       edges += plan.edges();
       parts.add(new Part(solver, plan.targets(), mirrored));
     }
+    direct =
+        parts.size() == 1
+            && weight.length == size()
+            && targets() == size()
+            && IntStream.range(0, size())
+                .allMatch(i -> firstTerm[i] == i && target[i] == i && weight[i] == 1);
   }
 
   /** The number of outputs at each mark. */
@@ -117,9 +127,22 @@ public final class Program implements Computation<Path> {
     }
     List<Outcome> outcomes = new ArrayList<>(paths.size());
     for (int row = 0; row < paths.size(); row++) {
-      outcomes.add(combine(solved, row, paths.get(row)));
+      boolean done = direct && tidy(solved[0][row]);
+      outcomes.add(
+          done ? new Outcome.Values(solved[0][row]) : combine(solved, row, paths.get(row)));
     }
     return outcomes;
+  }
+
+  /** Turns each -0 into +0, and says whether all values are finite. */
+  private static boolean tidy(double[] values) {
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i])) {
+        return false;
+      }
+      values[i] += 0.0;
+    }
+    return true;
   }
 
   private Outcome combine(double[][][] solved, int row, Path path) {

@@ -38,10 +38,10 @@ public final class Arena {
   }
 
   /** Points in a caller's array. They are copied only if mending them would change that array. */
-  public Path borrow(double[] values, int firstPoint, int points, int width) {
+  public Path borrow(double[] values, int firstPoint, int points, int width, Missing missing) {
     int size = Path.size(points, width);
     Path view = new Path(values, firstPoint * width, points, width);
-    if (Missing.isFinite(view)) {
+    if (missing == Missing.ERROR || Missing.isFinite(view)) {
       return view;
     }
     Path copy = path(points, width);

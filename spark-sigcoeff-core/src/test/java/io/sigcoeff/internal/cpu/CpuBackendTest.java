@@ -88,6 +88,26 @@ class CpuBackendTest {
     compare(random, plan, new Recurrence.Trapezoid(1), 3);
   }
 
+  /** Here twigs have leaves in the same channels, but for those that lose one to the gaps. */
+  @ParameterizedTest
+  @CsvSource({"2, 6", "3, 5", "4, 4", "5, 3", "7, 3", "9, 3", "11, 2"})
+  void siblingsHaveTheBitsOfThePlainLoops(int channels, int depth) {
+    Random random = new Random(channels);
+    for (double gaps : new double[] {0, 0.05}) {
+      PlanBuilder builder = new PlanBuilder(PlanBuilder.Blocks.SUMS);
+      for (int index = 0; index < Math.pow(channels, depth); index++) {
+        int[] letters = new int[depth];
+        for (int i = depth - 1, rest = index; i >= 0; i--, rest /= channels) {
+          letters[i] = rest % channels;
+        }
+        if (random.nextDouble() >= gaps) {
+          builder.add(Word.of(letters));
+        }
+      }
+      compare(random, builder.build(), new Recurrence.Chen(), 30);
+    }
+  }
+
   /** Short rows wait for several blocks before they start, and lanes take one row after another. */
   @Property(seed = "6", tries = 12)
   void aRowAmongOthersOfAnyLengthHasTheBitsThatItHasAlone(@ForAll long seed) {

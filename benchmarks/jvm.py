@@ -62,6 +62,8 @@ def measure(
         subprocess.run(
             [
                 *command(vector),
+                # Or a fresh heap's page faults would be timed.
+                "-XX:+AlwaysPreTouch",
                 *("org.openjdk.jmh.Main", benchmark, *flags.split()),
                 *("-p", f"folder={folder}", "-rf", "json", "-rff", str(report)),
             ],

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Time for one coefficient by its depth, on one thread. */
 final class Timings {
   private static final String TIME = "milliseconds per path";
-  private static final Duration SPELL = Duration.ofMillis(250);
+  private static final Duration SPELL = Duration.ofSeconds(1);
   private static final int PATHS = 16;
   private static final int SEGMENTS = 10_000;
   private static final int DEEPEST_LITERAL = 10;

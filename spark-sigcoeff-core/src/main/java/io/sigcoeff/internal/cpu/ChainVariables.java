@@ -21,10 +21,9 @@ final class ChainVariables {
 
   /** Loads the chain at this position in its piece, with a range of nodes held in registers. */
   ChainVariables(Chain chain, Code code, int position, int firstHeld, int endHeld) {
+    this.code = code;
     this.firstHeld = firstHeld;
     this.endHeld = endHeld;
-
-    this.code = code;
     firstState = position * chain.nodes();
     inputs = operands(chain.inputs());
     slots = operands(chain.edges());

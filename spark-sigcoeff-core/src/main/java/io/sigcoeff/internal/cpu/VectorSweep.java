@@ -52,7 +52,6 @@ final class VectorSweep implements Sweep {
     if (steps > streamSteps) {
       allocateStreams(steps);
     }
-
     for (int repeat = 0; repeat < schedule.repeats(); repeat++) {
       for (Schedule.Piece piece : schedule.pieces()) {
         cancellation.checkAfter((long) steps * lanes * piece.inner() * PIECE_OPERATIONS);

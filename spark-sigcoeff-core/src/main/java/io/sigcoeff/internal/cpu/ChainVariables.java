@@ -81,6 +81,15 @@ final class ChainVariables {
     code.advance(writing, 1);
   }
 
+  /** The one input's value at a place. */
+  Value readAt(Index place) {
+    return code.load(inputs[0], place, 0);
+  }
+
+  void writeAt(Index place, Value value) {
+    code.store(value, output[0], place, 0);
+  }
+
   /** state[node] += a * b */
   void accumulate(int node, Value a, Value b) {
     // Of the two factors, the JIT can take only the second straight from memory.

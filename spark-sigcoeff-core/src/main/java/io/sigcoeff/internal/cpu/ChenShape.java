@@ -7,7 +7,8 @@ import io.sigcoeff.internal.cpu.Code.Value;
 /**
  * {@link PlainChen} for some chains of one form, side by side so that none waits on its own
  * latency. For each segment, a stream of values holds a node's value before each round and after
- * the last, and a stream of sums holds its P and Q. Each chain's constant is its twig's depth + 1.
+ * the last. A stream of sums holds the P of every segment, and then the Q of every segment. Each
+ * chain's constant is its twig's depth + 1.
  *
  * @param siblings whether the chains are twigs on one node, with leaves in the same channels, so
  *     that what they all read is loaded once
@@ -66,13 +67,13 @@ record ChenShape(Chain chain, int copies, boolean siblings, int firstHeld, int e
     for (int node = 0; node < chain.height(); node++) {
       t.fetch(node);
     }
-    Sums last = chain.height() == 0 ? sumsOfInput(code, t) : rounds(code, t, segment);
+    Sums last = chain.height() == 0 ? sumsOfInput(code, t, segment) : rounds(code, t, segment);
     for (int node = 0; node < chain.height(); node++) {
       t.putBack(node);
     }
     if (chain.output() == Output.SUMS) {
-      t.write(last.p());
-      t.write(last.q());
+      t.writeAt(segment, last.p());
+      t.writeAt(code.inSecondRun(segment), last.q());
     }
 
     Value p = chain.twig() ? crossTwig(code, t, copy, last, segment) : last.p();
@@ -84,7 +85,7 @@ record ChenShape(Chain chain, int copies, boolean siblings, int firstHeld, int e
   }
 
   private void crossTogether(Code code, ChainVariables[] twigs, Index segment) {
-    Sums parent = sumsOfInput(code, twigs[0]);
+    Sums parent = sumsOfInput(code, twigs[0], segment);
     Value[] p = new Value[copies];
     for (int copy = 0; copy < copies; copy++) {
       p[copy] = crossTwig(code, twigs[copy], 0, parent, segment);
@@ -129,12 +130,12 @@ record ChenShape(Chain chain, int copies, boolean siblings, int firstHeld, int e
     }
   }
 
-  private Sums sumsOfInput(Code code, ChainVariables t) {
+  private Sums sumsOfInput(Code code, ChainVariables t, Index segment) {
     if (chain.inputs() == 0) {
       return Sums.from(code, code.literal(1));
     }
     if (chain.leaves() > 0) {
-      return new Sums(t.read()[0], t.read()[0]);
+      return new Sums(t.readAt(segment), t.readAt(code.inSecondRun(segment)));
     }
     Sums sums = Sums.from(code, code.literal(0));
     code.forEachInner(() -> take(code, t, sums, t.read()[0]));

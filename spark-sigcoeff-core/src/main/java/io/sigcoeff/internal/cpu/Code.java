@@ -114,6 +114,18 @@ final class Code {
     return new Index(locals++);
   }
 
+  /**
+   * A segment's place in a second run of values that follows the block's first. Unlike an index
+   * that advances by itself, it lets the JIT check the bounds outside the loop.
+   */
+  Index inSecondRun(Index segment) {
+    method.visitVarInsn(ILOAD, segment.local());
+    method.visitVarInsn(ILOAD, END);
+    method.visitInsn(IADD);
+    method.visitVarInsn(ISTORE, locals);
+    return new Index(locals++);
+  }
+
   void advance(Index index, int values) {
     method.visitIincInsn(index.local(), values * lanes);
   }

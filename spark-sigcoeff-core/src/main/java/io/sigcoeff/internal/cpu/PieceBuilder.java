@@ -124,7 +124,8 @@ final class PieceBuilder {
       // A segment waits four cycles for each node of the run, and has work for about half of them.
       return 2;
     }
-    int needed = chen ? chain.nodes() : 2 * chain.nodes();
+    // A twig also holds its increment and its P. One spilled node costs more than a copy gains.
+    int needed = chen ? chain.nodes() + (chain.twig() ? 2 : 0) : 2 * chain.nodes();
     return Math.max(1, Math.min(MOST_COPIES, (cpu.registers() - 3) / needed));
   }
 

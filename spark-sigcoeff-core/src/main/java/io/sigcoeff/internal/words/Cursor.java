@@ -11,8 +11,15 @@ final class Cursor {
   private static final Pattern NUMBER =
       Pattern.compile("(\\d++\\.?\\d*+|\\.\\d++)([eE][-+]?\\d++)?");
 
+  private static final Pattern REST_OF_NAME =
+      Pattern.compile(" *+(?=([.(\\p{L}\\d]))[. \\p{L}\\d_]{0,80}+(\\([^(),]{0,20}+\\))?");
+
   private final String text;
   private int at;
+
+  // The last bare name that was read.
+  private int nameStart;
+  private int nameEnd;
 
   Cursor(String text) {
     this.text = text;
@@ -66,7 +73,10 @@ final class Cursor {
   /** A bare name, or one in back quotes, where a doubled back quote stands for one. */
   String name() {
     if (!take('`')) {
-      return span(Cursor::continuesBareName);
+      nameStart = at;
+      String bare = span(Cursor::continuesBareName);
+      nameEnd = at;
+      return bare;
     }
     StringBuilder name = new StringBuilder();
     while (true) {
@@ -125,7 +135,18 @@ final class Cursor {
 
   SigCoeffException expected(String wanted) {
     String found = peek() == END ? "the end" : "'" + Character.toString(peek()) + "'";
-    return error("expected " + wanted + ", but found " + found);
+    return error("expected " + wanted + ", but found " + found + adviceToQuote());
+  }
+
+  /** For a name such as m.x or Temp Max (C), of which only the start was read. */
+  private String adviceToQuote() {
+    Matcher rest = REST_OF_NAME.matcher(text).region(nameEnd, text.length());
+    if (nameStart == nameEnd || !rest.lookingAt() || rest.start(1) != at || rest.end() == at) {
+      return "";
+    }
+    return "; if it is part of a channel's name, put that in back quotes, as in `"
+        + text.substring(nameStart, rest.end()).strip()
+        + "`";
   }
 
   SigCoeffException error(String problem) {

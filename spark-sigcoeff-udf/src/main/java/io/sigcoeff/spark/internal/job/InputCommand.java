@@ -1,8 +1,11 @@
 package io.sigcoeff.spark.internal.job;
 
 import io.sigcoeff.internal.Complaint;
+import io.sigcoeff.spark.internal.job.input.Layout;
 import io.sigcoeff.spark.internal.job.input.RawSeries;
 import io.sigcoeff.spark.internal.job.input.Source;
+import io.sigcoeff.spark.internal.job.text.TextFormat;
+import io.sigcoeff.spark.internal.job.values.Spelling;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -77,8 +80,30 @@ abstract class InputCommand implements Callable<Integer> {
 
   @Mixin TextFlags text;
 
-  Source source(SparkSession spark) throws IOException {
+  /** Finds the input. This starts Spark, so a slip in the flags about text is refused first. */
+  Source source() throws IOException {
+    TextFormat unusedFormat = text.format();
+    Spelling unusedSpelling = text.spelling();
+    SparkSession spark = JobSession.forFeatures(main.spark());
     return Source.find(spark, "--input", input, Optional.ofNullable(format), readOptions);
+  }
+
+  /** Reads the input, and says how. */
+  RawSeries read(Source source, Layout layout) throws IOException {
+    RawSeries table;
+    // Files of one input may differ in whether their times have a zone.
+    try (SessionZone unused = new SessionZone(source.spark(), text.spelling().zone())) {
+      table = source.read(layout, text.format(), text.spelling());
+    }
+    table.notes().forEach(this::say);
+    if (!table.guessedChannels().isEmpty()) {
+      announce(String.join(",", table.guessedChannels()));
+    }
+    return table;
+  }
+
+  void announce(String guessed) {
+    say("using --channels " + guessed);
   }
 
   void say(String note) {

@@ -58,6 +58,8 @@ final class JobSession {
     setIfMissing(spark, "spark.sql.sources.partitionColumnTypeInference.enabled", false);
     // A hash table would hold 128 series at once, and a sort holds one.
     setIfMissing(spark, "spark.sql.execution.useObjectHashAggregateExec", false);
+    // It compares every channel with every other, for filters that these queries do not need.
+    setIfMissing(spark, "spark.sql.constraintPropagation.enabled", false);
     return spark;
   }
 

@@ -1,8 +1,6 @@
 package io.sigcoeff.spark.internal.job;
 
 import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.SigCoeffException.Kind;
-import io.sigcoeff.internal.Complaint;
 import io.sigcoeff.internal.rolling.FeatureFile;
 import io.sigcoeff.internal.rolling.FeatureSpec;
 import io.sigcoeff.internal.time.Lookback;
@@ -12,8 +10,6 @@ import io.sigcoeff.spark.internal.job.input.RawSeries;
 import io.sigcoeff.spark.internal.job.input.Source;
 import io.sigcoeff.spark.internal.job.output.Checkpoint;
 import io.sigcoeff.spark.internal.job.output.Destination;
-import io.sigcoeff.spark.internal.job.text.TextFormat;
-import io.sigcoeff.spark.internal.job.values.Spelling;
 import io.sigcoeff.spark.internal.rolling.LiveQuery;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,6 +20,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code sigcoeff rolling} */
@@ -68,21 +65,7 @@ final class RollingCommand extends SeriesCommand {
               + " time.")
   @Nullable String at;
 
-  @Option(
-      names = "--at-id",
-      split = ",",
-      paramLabel = "COLS",
-      hideParamSyntax = true,
-      description = "The ids in --at, if their names are not those of --id.")
-  List<String> atIds = new ArrayList<>();
-
-  @Option(
-      names = "--at-time",
-      split = ",",
-      paramLabel = "COLS",
-      hideParamSyntax = true,
-      description = "The times in --at, if their names are not those of --time.")
-  List<String> atTimes = new ArrayList<>();
+  @Mixin AtFlags atColumns = new AtFlags();
 
   @Option(
       names = "--checkpoint",
@@ -97,30 +80,28 @@ final class RollingCommand extends SeriesCommand {
     if (checkpoint == null) {
       return super.call();
     } else if (output == null) {
-      throw refuse("--checkpoint appends to --output; name a file or a folder there");
+      throw new SigCoeffException(
+          "--checkpoint appends to --output; name a file or a folder there");
     } else if (at != null || overwrite) {
       String flag = overwrite ? "--overwrite" : "--at";
-      throw refuse("--checkpoint appends a row for each new point; leave out " + flag);
+      throw new SigCoeffException(
+          "--checkpoint appends a row for each new point; leave out " + flag);
     }
     Recipe recipe = recipe();
     Layout layout = layout();
-    TextFormat textFormat = text.format();
-    Spelling spelling = text.spelling();
-    Source source = source(JobSession.forFeatures(main.spark()));
+
+    Source source = source();
     Map<String, Long> all = source.sizes();
     Checkpoint past = new Checkpoint(source.spark(), checkpoint, output, source);
     refuseChange(past.last(), recipe);
     Map<String, Long> files = past.unread(all);
-    RawSeries table =
-        files.isEmpty()
-            ? null
-            : read(source.only(files.keySet()), recipe, layout, textFormat, spelling);
+    RawSeries table = files.isEmpty() ? null : read(source.only(files.keySet()), recipe, layout);
     if (table == null || table.raw().isEmpty()) {
       say("there are no new rows");
       return 0;
     }
     RollingFeatures features =
-        new RollingFeatures(recipe, new RollingFeatures.EachPoint(), spelling.zone());
+        new RollingFeatures(recipe, new RollingFeatures.EachPoint(), text.spelling().zone());
     try {
       say(new IncrementalRun(features, past, files).append(table));
     } catch (Exception failure) {
@@ -152,20 +133,11 @@ final class RollingCommand extends SeriesCommand {
   @Override
   Layout layout() {
     if (times.isEmpty()) {
-      throw refuse("rolling needs --time, the columns that order the points");
+      throw new SigCoeffException("rolling needs --time, the columns that order the points");
     }
-    checkAt(at != null, ids, atIds, atTimes);
+    atColumns.check(at != null, this);
     return new Layout(
         ids, times, channels, Optional.empty(), kept, at == null ? shown() : Layout.Shown.NOT);
-  }
-
-  static void checkAt(boolean at, List<String> ids, List<String> atIds, List<String> atTimes) {
-    if (!at && !(atIds.isEmpty() && atTimes.isEmpty())) {
-      throw refuse("--at-id and --at-time name columns of --at; give --at, or leave them out");
-    }
-    if (!atIds.isEmpty() && atIds.size() != ids.size()) {
-      throw refuse("--at-id and --id differ in length; name one column of --at for each id");
-    }
   }
 
   private Layout.Shown shown() {
@@ -186,33 +158,16 @@ final class RollingCommand extends SeriesCommand {
     if (at != null) {
       Source source = Source.find(spark, "--at", at, Optional.empty(), Map.of());
       sources.add(source);
-      ends = new RollingFeatures.EachLabel(labels(source, recipe));
+      Layout layout =
+          new Layout(
+              atColumns.ids(this),
+              atColumns.times(this),
+              List.of(),
+              Optional.empty(),
+              kept,
+              shown());
+      ends = new RollingFeatures.EachLabel(atColumns.read(source, recipe.measuring(layout), this));
     }
     return new RollingFeatures(recipe, ends, text.spelling().zone());
-  }
-
-  private RawSeries labels(Source source, Recipe recipe) throws IOException {
-    Layout layout =
-        new Layout(
-            atIds.isEmpty() ? ids : atIds,
-            atTimes.isEmpty() ? times : atTimes,
-            List.of(),
-            Optional.empty(),
-            kept,
-            shown());
-    try (SessionZone unused = new SessionZone(source.spark(), text.spelling().zone())) {
-      RawSeries labels =
-          source.labels(
-              recipe.measuring(layout),
-              Math.max(1, atTimes.size()),
-              text.format(),
-              text.spelling());
-      labels.notes().forEach(this::say);
-      return labels;
-    }
-  }
-
-  private static SigCoeffException refuse(String message) {
-    return Complaint.of(Kind.SETTING, message).error();
   }
 }

@@ -2,37 +2,25 @@ package io.sigcoeff.spark.internal.job;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.sigcoeff.FeatureSearch;
-import io.sigcoeff.FeatureSet;
 import io.sigcoeff.FoundWords;
 import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.SigCoeffException.Kind;
 import io.sigcoeff.WordSearch;
 import io.sigcoeff.WordSearch.Task;
-import io.sigcoeff.internal.Complaint;
-import io.sigcoeff.internal.explain.Explanation;
 import io.sigcoeff.internal.options.OnError;
 import io.sigcoeff.internal.options.OptionMap;
 import io.sigcoeff.internal.options.PathOptions;
-import io.sigcoeff.internal.rolling.FeatureFile;
 import io.sigcoeff.internal.search.Overlap;
 import io.sigcoeff.internal.words.Coordinates;
-import io.sigcoeff.spark.internal.job.input.Format;
 import io.sigcoeff.spark.internal.job.input.Labels;
 import io.sigcoeff.spark.internal.job.input.Layout;
 import io.sigcoeff.spark.internal.job.input.RawSeries;
 import io.sigcoeff.spark.internal.job.input.Series;
 import io.sigcoeff.spark.internal.job.input.Source;
 import io.sigcoeff.spark.internal.job.text.ColumnIndex;
-import io.sigcoeff.spark.internal.job.text.TextFormat;
-import io.sigcoeff.spark.internal.job.values.Spelling;
 import io.sigcoeff.spark.internal.search.SparkSearch;
 import io.sigcoeff.spark.internal.select.Choices;
-import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -44,9 +32,9 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code sigcoeff select} */
@@ -126,33 +114,19 @@ final class SelectCommand extends InputCommand {
       description = "With --save, a table of ids, times and labels, if --input has no labels.")
   @Nullable String at;
 
-  @Option(
-      names = "--at-id",
-      split = ",",
-      paramLabel = "COLS",
-      hideParamSyntax = true,
-      description = "The ids in --at, if their names are not those of --id.")
-  List<String> atIds = new ArrayList<>();
-
-  @Option(
-      names = "--at-time",
-      split = ",",
-      paramLabel = "COLS",
-      hideParamSyntax = true,
-      description = "The times in --at, if their names are not those of --time.")
-  List<String> atTimes = new ArrayList<>();
+  @Mixin AtFlags atColumns = new AtFlags();
 
   /** Each search checks its settings before Spark starts. */
   @Override
   public Integer call() throws Exception {
-    RollingCommand.checkAt(at != null, ids, atIds, atTimes);
+    atColumns.check(at != null, this);
     if (model && PathOptions.coordinates(checked()) != Coordinates.SIGNATURE) {
       throw new SigCoeffException(
           "--model needs the word () for its intercept, which is 0 under log=true; drop one of"
               + " them");
     }
     PrintWriter out = spec.commandLine().getOut();
-    (save == null ? findWords() : findFeatures(save)).forEach(out::println);
+    (save == null ? findWords() : new FeatureFinder(this).save(save)).forEach(out::println);
     Main.checkPrinted(out);
     return 0;
   }
@@ -165,7 +139,7 @@ final class SelectCommand extends InputCommand {
   /** The search for plain words on whole series. */
   private List<String> findWords() throws Exception {
     if (split != null || horizon != null || at != null) {
-      throw refuse(
+      throw new SigCoeffException(
           "--split, --horizon and --at belong to the search with --save; give --save FILE");
     }
     OnError onError = OnError.read(checked());
@@ -173,7 +147,7 @@ final class SelectCommand extends InputCommand {
     Optional<Task> asked = Optional.ofNullable(task).map(Choices::task);
     Layout layout = layout();
     Source source = labelled();
-    boolean isLong = !hasSeriesOnLines(source) && path == null;
+    boolean isLong = !source.hasSeriesOnLines() && path == null;
     if (isLong && ids.isEmpty()) {
       throw new SigCoeffException(
           "select needs many series; give --id, the columns that tell them apart, or --path; for"
@@ -201,118 +175,17 @@ final class SelectCommand extends InputCommand {
     }
   }
 
-  private List<String> findFeatures(String file) throws Exception {
-    FeatureSearch search = featureSearch();
-    Optional<Task> asked = Optional.ofNullable(task).map(Choices::task);
-    Recipe probe = FeatureFinder.probe(options, horizon);
-    Layout layout = probe.measuring(layout());
-    checkDestination(Path.of(file));
-    Source source = labelled();
-    if (at != null && (times.isEmpty() || hasSeriesOnLines(source))) {
-      throw refuse("--at needs a table with a row for each point as --input, and its --time");
-    }
-    RawSeries table;
-    Labels labels;
-    try (SessionZone unused = new SessionZone(source.spark(), text.spelling().zone())) {
-      table = read(source, layout);
-      labels = at == null ? labels(source, table) : labelsAt(at, probe, source.spark());
-    }
-    Optional<Task> chosen = asked.isPresent() ? asked : labels.declared(text.format());
-    // The label was read as one more id, but it does not split a series.
-    RawSeries points = table.withIds(Layout.names(ids));
-    FeatureSet found;
-    try {
-      found =
-          new FeatureFinder(
-                  chosen.map(search::task).orElse(search),
-                  probe,
-                  layout.times(),
-                  text.spelling().zone())
-              .find(
-                  points,
-                  at == null ? null : labels.input().withIds(idsOfAt()),
-                  labels.values(chosen),
-                  labels.name());
-    } catch (Exception failure) {
-      if (failure instanceof SigCoeffException error && error.fields().containsKey("noise")) {
-        throw Complaint.from(error).say(". Nothing was saved").error();
-      }
-      throw explained(failure, points);
-    }
-    found.save(file);
-    new Explanation(FeatureFile.contents(found.toJson())).summary().forEach(this::say);
-    say("saved " + file + "; to see what each output measures, run explain --using " + file);
-    return model ? FeatureFile.read(found.model().toJson()).words() : found.words();
-  }
-
-  private FeatureSearch featureSearch() {
-    if (maxDepth != null) {
-      throw refuse("with --save the search goes only as deep as helps; leave out --max-depth");
-    }
-    FeatureSearch search = FeatureSearch.of(options).seed(seed).progress(this::say);
-    search = count == null ? search : search.count(count);
-    search = split == null ? search : search.split(Choices.split(split));
-    return horizon == null ? search : search.horizon(horizon);
-  }
-
-  /** A search can be long, so a file that cannot take its result is refused first. */
-  private void checkDestination(Path file) throws IOException {
-    Path folder = file.toAbsolutePath().getParent();
-    if (Files.isDirectory(file) || folder == null || !Files.isDirectory(folder)) {
-      throw refuse(
-          "--save is '" + file + "'; name a file, in a folder of this machine that exists");
-    }
-    for (String read : at == null ? List.of(input) : List.of(input, at)) {
-      if (Files.exists(file) && new File(read).exists() && Files.isSameFile(file, Path.of(read))) {
-        throw refuse("--save would replace the input '" + read + "'; name another file");
-      }
-    }
-  }
-
-  private Source labelled() throws IOException {
-    Source source = source(JobSession.forFeatures(main.spark()));
-    if (!hasSeriesOnLines(source) && label == null) {
+  Source labelled() throws IOException {
+    Source source = source();
+    if (!source.hasSeriesOnLines() && label == null) {
       throw new SigCoeffException("select needs --label, the column to predict");
     }
     return source;
   }
 
-  private static boolean hasSeriesOnLines(Source source) {
-    return Format.named(source.format()).filter(Format::hasSeriesOnLines).isPresent();
-  }
-
-  private RawSeries read(Source source, Layout layout) throws IOException {
-    RawSeries table = source.read(layout, text.format(), text.spelling());
-    table.notes().forEach(this::say);
-    if (!table.guessedChannels().isEmpty()) {
-      say("using --channels " + String.join(",", table.guessedChannels()));
-    }
-    return table;
-  }
-
-  private Labels labels(Source source, RawSeries table) {
+  Labels labels(Source source, RawSeries table) {
     String name = table.ids().stream().filter(id -> same(id, name())).findFirst().orElseThrow();
     return new Labels(source, table, name, text.spelling());
-  }
-
-  private Labels labelsAt(String file, Recipe probe, SparkSession spark) throws IOException {
-    Source source = Source.find(spark, "--at", file, Optional.empty(), Map.of());
-    Layout layout =
-        new Layout(
-            withLabel(idsOfAt()), atTimes.isEmpty() ? times : atTimes, List.of(), Optional.empty());
-    RawSeries table =
-        source.labels(
-            probe.measuring(layout), Math.max(1, atTimes.size()), text.format(), text.spelling());
-    table.notes().forEach(this::say);
-    return labels(source, table);
-  }
-
-  private List<String> idsOfAt() {
-    return Layout.names(atIds.isEmpty() ? ids : atIds);
-  }
-
-  private static SigCoeffException refuse(String message) {
-    return Complaint.of(Kind.SETTING, message).error();
   }
 
   private Map<String, String> optionsAmong(List<String> keys) {
@@ -341,10 +214,7 @@ final class SelectCommand extends InputCommand {
     return Layout.names(List.of(Objects.requireNonNullElse(label, "label"))).get(0);
   }
 
-  /** It also checks the flags about text, before Spark starts. */
-  private Layout layout() {
-    TextFormat unusedFormat = text.format();
-    Spelling unusedSpelling = text.spelling();
+  Layout layout() {
     if (at != null) {
       // A copy of the label among the points is not guessed to be a channel.
       return new Layout(
@@ -357,7 +227,7 @@ final class SelectCommand extends InputCommand {
     return new Layout(withLabel(ids), times, channels, Optional.ofNullable(path));
   }
 
-  private List<String> withLabel(List<String> columns) {
+  List<String> withLabel(List<String> columns) {
     List<String> keys = new ArrayList<>(Layout.names(columns));
     if (keys.stream().noneMatch(id -> same(id, name()))) {
       keys.add(name());

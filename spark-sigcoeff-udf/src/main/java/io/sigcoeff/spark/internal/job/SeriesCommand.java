@@ -8,8 +8,6 @@ import io.sigcoeff.spark.internal.job.input.Layout;
 import io.sigcoeff.spark.internal.job.input.RawSeries;
 import io.sigcoeff.spark.internal.job.input.Source;
 import io.sigcoeff.spark.internal.job.output.Destination;
-import io.sigcoeff.spark.internal.job.text.TextFormat;
-import io.sigcoeff.spark.internal.job.values.Spelling;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,15 +54,14 @@ abstract class SeriesCommand extends InputCommand {
   public Integer call() throws Exception {
     Recipe recipe = recipe();
     Layout layout = layout();
-    TextFormat textFormat = text.format();
-    Spelling spelling = text.spelling();
-    SparkSession spark = JobSession.forFeatures(main.spark());
-    Source source = source(spark);
+
+    Source source = source();
+    SparkSession spark = source.spark();
     List<Source> sources = new ArrayList<>(List.of(source));
     Features features = features(recipe, spark, sources);
     Destination destination =
         output == null ? null : Destination.check(spark, output, overwrite, sources);
-    RawSeries table = read(source, recipe, layout, textFormat, spelling);
+    RawSeries table = read(source, recipe, layout);
     try (Results results = features.of(table, this::say)) {
       // The reports come first, so that nothing can fail once the output is in place.
       if (!ids.isEmpty() && source.isText()) {
@@ -86,24 +83,10 @@ abstract class SeriesCommand extends InputCommand {
     return 0;
   }
 
-  RawSeries read(
-      Source source, Recipe recipe, Layout layout, TextFormat textFormat, Spelling spelling)
-      throws IOException {
-    RawSeries table;
-    // Files of one input may differ in whether their times have a zone.
-    try (SessionZone unused = new SessionZone(source.spark(), spelling.zone())) {
-      table =
-          source.read(
-              recipe.measuring(
-                  using == null ? layout : source.withChannels(layout, recipe.channels())),
-              textFormat,
-              spelling);
-    }
-    table.notes().forEach(this::say);
-    if (!table.guessedChannels().isEmpty()) {
-      announce(String.join(",", table.guessedChannels()));
-    }
-    return table;
+  RawSeries read(Source source, Recipe recipe, Layout layout) throws IOException {
+    return read(
+        source,
+        recipe.measuring(using == null ? layout : source.withChannels(layout, recipe.channels())));
   }
 
   /** What the flags ask for. This runs before Spark starts, and may refuse them. */
@@ -127,13 +110,14 @@ abstract class SeriesCommand extends InputCommand {
     }
   }
 
-  private void announce(String guessed) {
+  @Override
+  void announce(String guessed) {
     if (output != null) {
       throw new SigCoeffException(
           "with --output, name the channels, or a label or a new column could slip in among them;"
               + " the numeric columns are --channels "
               + guessed);
     }
-    say("using --channels " + guessed);
+    super.announce(guessed);
   }
 }

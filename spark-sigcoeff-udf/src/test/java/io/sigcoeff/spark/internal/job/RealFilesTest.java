@@ -65,6 +65,12 @@ a.csv ^ ,Unit 1,Unit 1 / ,power,volts / DD.MM.YYYY,[W],[V] / 30.06.2025,1,230 / 
 a.csv ^ t,x / 2023-10-29 01:30,1 / 2023-10-29 02:30,3 / 2023-10-29 02:30,8 / 2023-10-29 03:30,9 ^ rolling --time t --period 1h --time-zone Europe/Berlin ^ 0.0 2.0 5.0 1.0 ^ the order of the rows
 a.csv ^ id,d,c,x / a,29.10.2023,02:30,8 / b,29.10.2023,01:45,1 / a,29.10.2023,02:30,3 / b,29.10.2023,02:45,2 / a,29.10.2023,01:30,1 / b,29.10.2023,02:15,9 ^ rolling --id id --time d,c --period 1h --time-zone Europe/Berlin ^ 0.0 2.0 5.0 0.0 1.0 7.0 ^ has 4 times
 a.json ^ {"d":[{"t":"2023-11-05 00:30","x":1},{"t":"2023-11-05 01:30","x":3},{"t":"2023-11-05 01:30","x":8}]} ^ rolling --time t --period 1h --time-zone America/New_York ^ 0.0 2.0 5.0 ^ the order of the rows
+a.csv ^ d,hour,x / 31/01/2024,23,1 / 31/01/2024,24,3 / 01/02/2024,1,8 ^ rolling --time d,hour --period 1h ^ 0.0 2.0 5.0 ^ 'hour' is read as the time of day
+a.csv ^ d;c;x / 20231029;01:45;1 / 20231029;02:45;3 / 20231029;02:15;8 ^ rolling --time d,c --period 1h --time-zone Europe/Berlin ^ 0.0 2.0 5.0 ^ the order of the rows
+a.json ^ {"t":["2023-11-05 00:30","2023-11-05 01:30","2023-11-05 01:30"],"x":[1,3,8]} ^ rolling --time t --channels x --period 1h --time-zone America/New_York ^ 0.0 2.0 5.0 ^ the order of the rows
+a.json ^ {"t":[1700000002.000000100,1700000002.000000001],"x":[5,1]} ^ features --time t --channels x ^ 4.0 ^
+a.txt ^ +--+--+ / | t| x| / +--+--+ / | 1| 1| / | 2| 4| / +--+--+ ^ features --time t --channels x ^ 3.0 ^
+a.csv ^ t,x / 1,1 /  / t,x / 2,4 ^ features --time t --channels x ^ 3.0 ^ line 4 repeats the header
 a.csv ^ t,x / 09:00,1 / 09:01,2 / 09:01,4 / 09:02,9 ^ features --time t --channels t,x --option time_channel=t --option ties=mean --words x@1m ^ 6.0 ^
 """)
   void eachGivesTheValuesThatItHolds(
@@ -90,6 +96,7 @@ a.csv ^ d,time,x / 20240131,2330,1 / 20240201,30,4 ^ rolling --time d,time --per
 a.csv ^ t,x / 2023-10-29 01:30,1 / 2023-10-29 02:30,4 ^ rolling --time t --period 1h --time-zone Europe/Berlin ^ --repeated-hour first ^ 0.0 3.0
 a.csv ^ lat,lon,h / 52,13,38 / t,x,y / 1,1,0 / 2,4,0 ^ features --time t --channels x ^ --skip-lines \\d+ ^ 3.0
 a.csv ^ t,x / 1,1 / 2,4 / Total,5 /  / Rounded. ^ features --time t ^ --skip-footer \\d+ ^ 3.0
+a.csv ^ TOA5,1234 / t,x / s,m / 1,1 / 2,4 ^ features --time t --channels x ^ --skip-lines \\d+ ^ 3.0
 a.log ^ t,x,n / 1,1,p\1q / 2,4,r ^ features --time t ^ --format csv ^ 3.0
 a.tsv ^ t\t\tx / 1\t1 / 2\t\t\t4 ^ features --time t --channels x ^ --separator spaces ^ 3.0
 """)
@@ -113,7 +120,7 @@ a.tsv ^ t\t\tx / 1\t1 / 2\t\t\t4 ^ features --time t --channels x ^ --separator 
 """
 t,x / 20240131,1 / 20240201,3                ^ --time t      ^ 70.0    ^ 86400.0
 y,m,d,x / 2024,1,31,1 / 2024,2,1,3           ^ --time y,m,d  ^ 0.0     ^ 86400.0
-d,hour,x / 2024-01-31,23,1 / 2024-02-01,1,3  ^ --time d,hour ^ 86400.0 ^ 7200.0
+d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
 """)
   void datesThatAreMeasuredAsNumbersGetAWarningWithTheFlag(
       String content, String time, String plain, String seconds) throws IOException {
@@ -157,6 +164,39 @@ d,hour,x / 2024-01-31,23,1 / 2024-02-01,1,3  ^ --time d,hour ^ 86400.0 ^ 7200.0
     run("a.json", content, "features --time t --channels y").isRefused("no column 'y'", "'b.x'");
     assertThat(values(run("a.json", content, "features --time b.t --channels b.x")))
         .isEqualTo("3.0");
+  }
+
+  @Test
+  void aNameWithADotIsReadInTheQuotesThatTheMessageShows() throws IOException {
+    String content = "{\"m\":{\"x\":1}} / {\"m\":{\"x\":4}}";
+    String flags = "features --channels m.x --words ";
+    String quoted = advice(run("a.json", content, flags + "m.x"), "`.*`");
+    assertThat(values(run("a.json", content, flags + quoted))).isEqualTo("3.0");
+  }
+
+  @Test
+  void listsThatAreColumnsMustBeOfOneLength() throws IOException {
+    run(
+            "a.json",
+            "{\"t\":[1,2,3],\"x\":[1,4]}",
+            "features --time t --channels x --option missing=drop")
+        .isRefused("line 1): 3 in 't' and 2 in 'x'");
+  }
+
+  @Test
+  void theOrderOfParquetRowsSettlesARepeatedHour() {
+    spark
+        .sql(
+            "SELECT *, make_timestamp_ntz(2023, 10, 29, hour, 0, 0) wall, date(wall) day,"
+                + " string(wall) text FROM VALUES (1, 1), (2, 3), (2, 8), (3, 9) v(hour, x)")
+        .coalesce(1)
+        .write()
+        .parquet(folder + "/p");
+    String flags =
+        "rolling --input ~/p --channels x --words x --period 1h --time-zone Europe/Berlin --time ";
+    for (String time : new String[] {"text", "wall", "day,hour"}) {
+      assertThat(values(run((flags + time).split(" ", -1)))).as(time).isEqualTo("0.0 2.0 5.0 1.0");
+    }
   }
 
   @Test

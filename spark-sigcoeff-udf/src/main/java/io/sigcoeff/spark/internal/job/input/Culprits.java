@@ -1,8 +1,5 @@
 package io.sigcoeff.spark.internal.job.input;
 
-import static org.apache.spark.sql.functions.abs;
-import static org.apache.spark.sql.functions.array;
-import static org.apache.spark.sql.functions.array_contains;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.concat;
 import static org.apache.spark.sql.functions.concat_ws;
@@ -11,6 +8,7 @@ import static org.apache.spark.sql.functions.max;
 import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.udf;
 
 import io.sigcoeff.SigCoeffException;
 import io.sigcoeff.SigCoeffException.Kind;
@@ -19,20 +17,20 @@ import io.sigcoeff.spark.internal.job.text.FileName;
 import io.sigcoeff.spark.internal.job.text.Places;
 import io.sigcoeff.spark.internal.job.text.TextRows;
 import io.sigcoeff.spark.internal.job.values.Cells;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.FloatType;
-import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,13 +42,15 @@ public final class Culprits {
   private final Column origin = col(Series.Points.ORIGIN);
   private final Column ids;
   private final Column time;
+  private final Column point;
   private final Column timed;
 
   private Culprits(Series.Points points) {
     this.points = points;
     ids = Names.together(Names.quoted(points.ids()));
     time = struct(points.timeColumns().toArray(Column[]::new));
-    timed = not(array_contains(faults(points.timeColumns(), Kind.MISSING_VALUE), true));
+    point = struct(points.channelColumns().toArray(Column[]::new));
+    timed = firstWith(Culprits::isMissing, time).isNull();
   }
 
   /** The error again, with the first rows that deserve it and advice in the job's flags. */
@@ -88,28 +88,34 @@ public final class Culprits {
         : Optional.empty();
   }
 
-  /** For each column, whether its value is missing or, for the other kind, infinite. */
-  private Column faults(List<Column> columns, Kind kind) {
-    StructField[] fields = points.rows().select(columns.toArray(Column[]::new)).schema().fields();
-    Column[] faults = new Column[fields.length];
-    for (int i = 0; i < faults.length; i++) {
-      Column column = columns.get(i);
-      DataType type = fields[i].dataType();
-      boolean floats = type instanceof DoubleType || type instanceof FloatType;
-      if (kind == Kind.MISSING_VALUE) {
-        faults[i] = floats ? column.isNull().or(column.isNaN()) : column.isNull();
-      } else {
-        faults[i] = floats ? abs(column).eqNullSafe(Double.POSITIVE_INFINITY) : lit(false);
-      }
-    }
-    return array(faults);
+  private interface Fault extends Predicate<@Nullable Object>, Serializable {}
+
+  private static boolean isMissing(@Nullable Object value) {
+    return value == null || (value instanceof Number number && Double.isNaN(number.doubleValue()));
+  }
+
+  private static boolean isInfinite(@Nullable Object value) {
+    return value instanceof Number number && Double.isInfinite(number.doubleValue());
+  }
+
+  /**
+   * The place of a struct's first field that has a fault, or NULL. An expression for each field
+   * would take long to plan and to compile, where there are thousands.
+   */
+  private static Column firstWith(Fault fault, Column struct) {
+    UDF1<Row, Integer> first =
+        row ->
+            IntStream.range(0, row.size())
+                .filter(i -> fault.test(row.get(i)))
+                .boxed()
+                .findFirst()
+                .orElse(null);
+    return udf(first, DataTypes.IntegerType).apply(struct);
   }
 
   private Optional<SigCoeffException> noTime() {
-    Column given =
-        array(points.channelColumns().stream().map(Column::isNotNull).toArray(Column[]::new));
-    return first(
-            points.rows().where(not(timed).and(array_contains(given, true))).select(origin, ids))
+    Column given = firstWith(Objects::nonNull, point).isNotNull();
+    return first(points.rows().where(not(timed).and(given)).select(origin, ids))
         .map(
             row ->
                 error(
@@ -123,18 +129,18 @@ public final class Culprits {
 
   private Optional<SigCoeffException> badValue(Kind kind) {
     boolean infinite = kind == Kind.INFINITE_VALUE;
-    Column bad = faults(points.channelColumns(), kind);
-    Column point = struct(points.channelColumns().toArray(Column[]::new));
-    return first(
-            points
-                .rows()
-                .where(timed.and(array_contains(bad, true)))
-                .select(origin, ids, time, bad, point))
+    Fault fault = infinite ? Culprits::isInfinite : Culprits::isMissing;
+    Column bad = firstWith(fault, point);
+    return first(points.rows().where(timed.and(bad.isNotNull())).select(origin, ids, time, point))
         .map(
             row -> {
-              int channel = row.getList(3).indexOf(true);
-              String fault =
-                  infinite ? "infinite" : row.getStruct(4).isNullAt(channel) ? "NULL" : "NaN";
+              Row values = row.getStruct(3);
+              int channel =
+                  IntStream.range(0, values.size())
+                      .filter(i -> fault.test(values.get(i)))
+                      .min()
+                      .orElseThrow();
+              String state = infinite ? "infinite" : values.isNullAt(channel) ? "NULL" : "NaN";
               String message =
                   when(row.getStruct(0))
                       + "point "
@@ -142,7 +148,7 @@ public final class Culprits {
                       + ", channel "
                       + Cells.show(points.channels().get(channel))
                       + " is "
-                      + fault
+                      + state
                       + where(row.getStruct(0))
                       + (infinite ? "; correct it, or empty it and give" : "; give")
                       + " --option missing=drop, interpolate or previous";
@@ -173,10 +179,7 @@ public final class Culprits {
   }
 
   private Optional<SigCoeffException> tie() {
-    Column row =
-        struct(
-            struct(points.channelColumns().toArray(Column[]::new)).as("point"),
-            origin.as("origin"));
+    Column row = struct(point.as("point"), origin.as("origin"));
     return first(
             points
                 .rows()

@@ -72,7 +72,7 @@ public record Labels(Source source, RawSeries input, String name, Spelling spell
 
   /** The task that the file declares, if it is of a kind that does. */
   public Optional<Task> declared(TextFormat text) throws IOException {
-    if (!hasOwnLabels()) {
+    if (!source.hasSeriesOnLines()) {
       return Optional.empty();
     }
     TextFiles files = new TextFiles(source.spark(), source.matches(), text.encoding(), false);
@@ -87,10 +87,6 @@ public record Labels(Source source, RawSeries input, String name, Spelling spell
                         .takeWhile(line -> line.matches("([@#%].*)?"))
                         .anyMatch(line -> line.matches("@targetlabel\\s+true.*")));
     return Optional.of(Objects.requireNonNull(targets) ? Task.REGRESS : Task.CLASSIFY);
-  }
-
-  private boolean hasOwnLabels() {
-    return Format.named(source.format()).filter(Format::hasSeriesOnLines).isPresent();
   }
 
   /**
@@ -114,7 +110,7 @@ public record Labels(Source source, RawSeries input, String name, Spelling spell
             label, evidence.reading("the label " + Cells.show(name), List.of(), Places.NONE));
       }
     }
-    return source.isText() && !hasOwnLabels()
+    return source.isText() && !source.hasSeriesOnLines()
         ? classes(label, spelling)
         : when(not(label.isInCollection(spelling.gaps())), label);
   }

@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -36,6 +37,7 @@ import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.NullType;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructType;
 
 /** A table with one row for each point. Its columns go by the table's own spelling here. */
 final class LongTable {
@@ -102,7 +104,17 @@ final class LongTable {
             : layout.channels();
     OptionalInt clock = labels ? OptionalInt.empty() : layout.clock().channel(names);
     readings =
-        new Readings(source, survey, spelling, ids, times, channels, layout.clock(), clock, labels);
+        new Readings(
+            source,
+            survey,
+            spelling,
+            ids,
+            times,
+            channels,
+            carried.keySet(),
+            layout.clock(),
+            clock,
+            labels);
     table = readings.table();
   }
 
@@ -128,7 +140,7 @@ final class LongTable {
   RawSeries input() {
     List<Column> values = new ArrayList<>(List.of(Names.quoted(readings.keys())));
     values.addAll(fileOrder);
-    values.addAll(List.of(Names.quoted(readings.channels())));
+
     List<Column> raw = table.ids(layout.ids());
     raw.add(table.place().as(TextRows.PLACE));
     raw.add(table.file().as(SourceTable.FILE));
@@ -143,12 +155,27 @@ final class LongTable {
     for (int i = 0; i < values.size(); i++) {
       raw.add(values.get(i).as(RAW + i));
     }
+    for (int i = 0; i < channels.size(); i++) {
+      Column cell = Names.quoted(readings.channels().get(i));
+      raw.add(keepsName(i) ? cell : cell.as(Series.Points.channel(i)));
+    }
+    if (table.isNumbered()) {
+      raw.add(col(SourceTable.ROW));
+    }
     return new RawSeries(
         table.placed().select(raw.toArray(Column[]::new)),
         layout.ids(),
         layout.guessesChannels() ? names : List.of(),
         Stream.concat(table.notes().get().stream(), readings.notes().stream()).toList(),
         this::points);
+  }
+
+  /**
+   * Whether a channel needs no new name among the raw rows, as it would if an id had its own. To
+   * merge two layers of new names, Spark compares each with every other.
+   */
+  private boolean keepsName(int channel) {
+    return !ids.contains(channels.get(channel)) && !channels.get(channel).startsWith(Names.OWN);
   }
 
   /**
@@ -199,14 +226,17 @@ final class LongTable {
     if (!table.isText(times.get(i)) || layout.shown() != Layout.Shown.TYPED) {
       return cell;
     }
-    int merged = times.size() - readings.keys().size();
-    if (merged > 0 && i <= merged) {
+    int key = 0;
+    while (!readings.sources(key).contains(times.get(i))) {
+      key++;
+    }
+    // A part of a time, such as its month or its hour, stays a number.
+    if (readings.sources(key).size() > 1 || (key > 0 && !readings.keys().contains(times.get(i)))) {
       Evidence part = readings.evidence(times.get(i));
       return part.isNumeric() && part.isWhole()
           ? when(cell.rlike("^\\d{1,18}$"), cell.cast("long"))
           : cell;
     }
-    int key = i - merged;
     Reading reading = Objects.requireNonNull(readings.of(readings.keys().get(key)));
     return switch (reading.kind()) {
       case NUMBERS, LONGS, DECIMALS -> time(key, cell, OnError.NULL).value();
@@ -224,7 +254,8 @@ final class LongTable {
     List<Column> columns = new ArrayList<>(List.of(Names.quoted(layout.ids())));
     List<Column> faults = new ArrayList<>();
     for (int i = 0; i < channels.size(); i++) {
-      Column cell = col(RAW + (keys + i));
+      Column cell =
+          keepsName(i) ? Names.quoted(readings.channels().get(i)) : col(Series.Points.channel(i));
       Reading reading = readings.of(readings.channels().get(i));
       Column values = channel(readings.channels().get(i), cell, onError);
       String name = Series.Points.channel(i);
@@ -268,8 +299,10 @@ final class LongTable {
       return TimeColumn.of("row", TimeColumn.Kind.OTHER, raw);
     }
     String key = readings.keys().get(i);
-    int last = i + times.size() - readings.keys().size();
-    String name = String.join(",", layout.times().subList(i == 0 ? 0 : last, last + 1));
+    String name =
+        readings.sources(i).stream()
+            .map(column -> layout.times().get(times.indexOf(column)))
+            .collect(Collectors.joining(","));
     Reading reading = readings.of(key);
     return reading == null
         ? TimeColumn.of(name, TimeColumn.Kind.of(table.type(key)), raw)
@@ -291,7 +324,11 @@ final class LongTable {
               + " has the type "
               + type.simpleString()
               + ", but a channel is a number, a date or a timestamp; leave it out, or if it"
-              + " holds whole series give it as --path");
+              + " holds whole series give it as --path"
+              + (type instanceof StructType
+                  ? "; a dot names one of its fields, and pandas writes rows under"
+                      + " to_json(orient='records')"
+                  : ""));
     }
     List<Double> gaps = spelling.numericGaps();
     return gaps.isEmpty() || readings.holdsDates(name)

@@ -20,7 +20,12 @@ public final class Names {
 
   private static final List<String> OWN_COLUMNS =
       List.of(
-          TextRows.PLACE, TextRows.SEPARATOR, SourceTable.FILE, SourceTable.BLOCK, SeriesFile.LINE);
+          TextRows.PLACE,
+          TextRows.SEPARATOR,
+          SourceTable.FILE,
+          SourceTable.BLOCK,
+          SourceTable.ROW,
+          SeriesFile.LINE);
 
   private Names() {}
 

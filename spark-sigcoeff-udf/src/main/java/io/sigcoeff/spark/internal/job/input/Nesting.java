@@ -1,13 +1,17 @@
 package io.sigcoeff.spark.internal.job.input;
 
+import static org.apache.spark.sql.functions.array_size;
 import static org.apache.spark.sql.functions.arrays_zip;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.explode;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
 
 import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.internal.Complaint;
 import io.sigcoeff.spark.internal.job.text.ColumnIndex;
+import io.sigcoeff.spark.internal.job.text.Places;
 import io.sigcoeff.spark.internal.job.text.TextRows;
 import io.sigcoeff.spark.internal.job.text.Wanted;
 import io.sigcoeff.spark.internal.job.values.Cells;
@@ -25,8 +29,10 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -138,7 +144,7 @@ final class Nesting {
       names.stream()
           .filter(name -> !known.contains(name))
           .forEach(name -> names().find(name, Names.owner(labels), Names.wayOut(labels)));
-      throw refuse(
+      throw new SigCoeffException(
           Names.owner(labels)
               + " has these columns in different records; name fields of one list in full, from"
               + " among "
@@ -149,7 +155,7 @@ final class Nesting {
         names.stream()
             .filter(name -> !Objects.equals(two.get(0).get(name), two.get(1).get(name)))
             .toList();
-    throw refuse(
+    throw new SigCoeffException(
         Names.owner(labels)
             + " has "
             + Cells.show(String.join(",", open))
@@ -262,6 +268,7 @@ final class Nesting {
     }
     ColumnIndex asked = new ColumnIndex(wanted.names());
     List<Column> lists = new ArrayList<>();
+    List<String> named = new ArrayList<>();
     List<Column> before = own(table.rows());
     List<Column> after = own(table.rows());
     for (String name : names) {
@@ -271,15 +278,41 @@ final class Nesting {
       } else if (wanted.others() || asked.has(name)) {
         lists.add(Names.quoted(name).as(RECORD + lists.size()));
         after.add(col(RECORD).getField(RECORD + (lists.size() - 1)).as(name));
+        if (asked.has(name)) {
+          named.add(name);
+        }
       }
     }
-    before.add(explode(arrays_zip(lists.toArray(Column[]::new))).as(RECORD));
+    Column zipped = arrays_zip(lists.toArray(Column[]::new));
+    before.add(explode(when(areEven(named, table), zipped)).as(RECORD));
     Dataset<Row> rows =
         table.rows().select(before.toArray(Column[]::new)).select(after.toArray(Column[]::new));
     return new SourceTable(rows, null, table.places(), table.notes());
   }
 
-  private static SigCoeffException refuse(String message) {
-    return Complaint.of(SigCoeffException.Kind.SETTING, message).error();
+  /** Refuses lists that differ in length, since nothing shows which value a shorter one lacks. */
+  private static Column areEven(List<String> names, SourceTable table) {
+    Places places = table.places();
+    UDF2<Row, Long, Boolean> check =
+        (sizes, place) -> {
+          Map<Object, String> bySize = new LinkedHashMap<>();
+          for (int i = 0; i < sizes.size(); i++) {
+            if (!sizes.isNullAt(i)) {
+              bySize.putIfAbsent(sizes.get(i), sizes.get(i) + " in " + Cells.show(names.get(i)));
+            }
+          }
+          if (bySize.size() > 1) {
+            throw new SigCoeffException(
+                "the lists that are columns differ in length"
+                    + places.apply(place)
+                    + ": "
+                    + String.join(" and ", bySize.values())
+                    + "; write null where a value is missing");
+          }
+          return true;
+        };
+    Column[] sizes =
+        names.stream().map(name -> array_size(Names.quoted(name))).toArray(Column[]::new);
+    return udf(check, DataTypes.BooleanType).apply(struct(sizes), table.place());
   }
 }

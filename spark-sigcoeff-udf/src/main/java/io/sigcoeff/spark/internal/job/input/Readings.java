@@ -1,6 +1,12 @@
 package io.sigcoeff.spark.internal.job.input;
 
 import static org.apache.spark.sql.functions.array;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.concat_ws;
+import static org.apache.spark.sql.functions.convert_timezone;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.regexp_replace;
+import static org.apache.spark.sql.functions.udf;
 
 import io.sigcoeff.SigCoeffException.Kind;
 import io.sigcoeff.internal.Complaint;
@@ -11,20 +17,26 @@ import io.sigcoeff.spark.internal.job.values.Reading;
 import io.sigcoeff.spark.internal.job.values.RepeatedHour;
 import io.sigcoeff.spark.internal.job.values.Spelling;
 import io.sigcoeff.spark.internal.job.values.TimeFormat;
+import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.zone.ZoneOffsetTransition;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -41,6 +53,10 @@ final class Readings {
   private final Map<String, Reading> readings = new HashMap<>();
   private final Map<String, TimeForm> forms = new HashMap<>();
   private final List<String> keys;
+
+  /** For each key, the columns of --time that it is made of. */
+  private final List<List<String>> sources = new ArrayList<>();
+
   private final List<String> channels;
   private SourceTable table;
 
@@ -48,6 +64,7 @@ final class Readings {
    * Settles the readings, or says which flag would.
    *
    * @param survey of the times and the channels that are text
+   * @param shown the columns that a result shows, which must stay as they are spelled
    * @param clock the place of the time_channel among the channels
    * @param labels whether the table is that of --at, which the user's format need not fit
    */
@@ -58,6 +75,7 @@ final class Readings {
       List<String> ids,
       List<String> times,
       List<String> named,
+      Set<String> shown,
       ClockUse use,
       OptionalInt clock,
       boolean labels) {
@@ -66,6 +84,7 @@ final class Readings {
     this.spelling = spelling;
     this.ids = ids;
     keys = new ArrayList<>(times);
+    times.forEach(name -> sources.add(List.of(name)));
     channels = new ArrayList<>(named);
     peers = List.of(Evidence.together(text().stream().map(survey::evidence).toList()));
     if (times.isEmpty() && clock.isEmpty() && spelling.timeFormat() != null) {
@@ -73,7 +92,12 @@ final class Readings {
               Kind.SETTING, "--time-format is the form of --time; name those columns too")
           .error();
     }
-    form(times, use.ofTime(), labels, labels).ifPresent(this::replaceTime);
+    Set<String> spelled = new HashSet<>(shown);
+    spelled.addAll(ids);
+    spelled.addAll(times);
+    clock.ifPresent(at -> spelled.add(channels.get(at)));
+    readDoubles(spelled);
+    form(times, use.ofTime(), labels, labels).ifPresent(form -> replaceTime(form, add(form)));
     if (clock.isPresent() && !forms.containsKey(channels.get(clock.getAsInt()))) {
       form(List.of(channels.get(clock.getAsInt())), use.ofChannel(), !times.isEmpty(), false)
           .ifPresent(form -> channels.set(clock.getAsInt(), add(form)));
@@ -87,6 +111,29 @@ final class Readings {
         .distinct()
         .filter(table::isText)
         .toList();
+  }
+
+  /** Makes doubles of the channels of a delimited file that hold nothing else, but for these. */
+  private void readDoubles(Set<String> spelled) {
+    Map<String, Reading> doubles = new HashMap<>();
+    for (String name : channels) {
+      if (table.isDelimited() && !spelled.contains(name) && evidence(name).isAllDoubles()) {
+        doubles.put(name, evidence(name).reading(subject(name), peers, table.places()));
+      }
+    }
+    table = doubles.isEmpty() ? table : table.withNumbers(doubles);
+  }
+
+  private String subject(String column) {
+    TimeForm form = forms.get(column);
+    List<String> names = form == null ? List.of(column) : form.columns();
+    // A form may join the column of another.
+    return TimeForm.subject(
+        names.stream()
+            .flatMap(
+                name ->
+                    forms.containsKey(name) ? forms.get(name).columns().stream() : Stream.of(name))
+            .toList());
   }
 
   private Optional<TimeForm> form(
@@ -103,6 +150,10 @@ final class Readings {
       return Optional.empty();
     }
     TimeSample sample = new TimeSample(table, names, spelling, notes::add);
+    Optional<TimeForm> hours = sample.clockAfterDate(format);
+    if (hours.isPresent()) {
+      return hours;
+    }
     Optional<TimeForm> said =
         format == null ? Optional.empty() : sample.inFormat(format, formatIsOptional);
     return said.isPresent() || need == ClockUse.Need.ORDER ? said : sample.guess(need, labels);
@@ -110,21 +161,25 @@ final class Readings {
 
   /** Makes the column for a form, and gives its name. */
   private String add(TimeForm form) {
+    return add(form, form.text());
+  }
+
+  private String add(TimeForm form, Column text) {
     String name = SourceTable.DERIVED + forms.size();
-    table = table.with(name, form.text());
+    table = table.with(name, text);
     forms.put(name, form);
-    survey.add(table, name, new Evidence(spelling, true, form.format()));
+    survey.add(table, name, new Evidence(spelling, true, form.asClock() ? null : form.format()));
     return name;
   }
 
-  private void replaceTime(TimeForm form) {
-    replaceTime(form, add(form));
-  }
-
   private void replaceTime(TimeForm form, String name) {
-    keys.subList(1, form.columns().size()).clear();
-    keys.set(0, name);
-    if (form.columns().size() == 1) {
+    int from = keys.indexOf(form.columns().get(0));
+    int until = from + form.columns().size();
+    sources.set(from, sources.subList(from, until).stream().flatMap(List::stream).toList());
+    sources.subList(from + 1, until).clear();
+    keys.set(from, name);
+    keys.subList(from + 1, until).clear();
+    if (form.columns().size() == 1 && !form.asClock()) {
       Collections.replaceAll(channels, form.columns().get(0), name);
     }
   }
@@ -135,11 +190,12 @@ final class Readings {
     if (key > 0 && holdsDates(keys.get(key - 1))) {
       evidence.followsDates();
     }
-    TimeForm form = forms.get(name);
-    String subject = form == null ? "column " + Cells.show(name) : form.subject();
+    String subject = subject(name);
     Reading reading = evidence.reading(subject, peers, table.places());
     Map<Long, RepeatedHour.Pass> passes =
-        evidence.isNearRepeatedHour() && !evidence.isInDays() ? passes(name, reading) : Map.of();
+        evidence.isNearRepeatedHour() && !evidence.isInDays() && table.hasOrder()
+            ? passes(name, reading)
+            : Map.of();
     if (!passes.isEmpty()) {
       notes.add(
           subject
@@ -155,15 +211,17 @@ final class Readings {
     ZoneId zone = Objects.requireNonNull(spelling.zone());
     Column[] series = ids.stream().map(id -> table.tidy(id).cast("string")).toArray(Column[]::new);
     Map<Long, RepeatedHour.Pass> passes = new HashMap<>();
-    table
+    SourceTable numbered = table.numbered();
+    numbered
         .rows()
-        .select(table.place(), table.separator(), Names.quoted(name), array(series))
+        .select(col(SourceTable.ROW), table.separator(), Names.quoted(name), array(series))
         .toJavaRDD()
         .flatMapToPair(row -> nights(row, reading, zone).iterator())
         .reduceByKey(RepeatedHour::merge)
         .map(night -> night._2().settle())
         .collect()
         .forEach(passes::putAll);
+    table = passes.isEmpty() ? table : numbered;
     return passes;
   }
 
@@ -182,23 +240,58 @@ final class Readings {
   }
 
   /**
-   * A date and a time of day stay on the calendar, which has no room for an hour that repeats.
-   * Where the rows pass through one twice, the two columns are read as one column of instants.
+   * A date and a time of day stay on the calendar, as a timestamp_ntz does, and the calendar has no
+   * room for an hour that repeats. Where the rows pass through one twice, they are read as
+   * instants.
    */
   private void joinAcrossRepeatedHour() {
-    if (!isBeforeClock(0) || of(keys.get(0)) == null) {
+    ZoneId zone = spelling.zone();
+    if (zone == null || keys.isEmpty() || !holdsDates(keys.get(0))) {
       return;
     }
-    Evidence days = survey.evidence(keys.get(0));
-    if (!days.isNearRepeatedHour() || !days.isInDays() || forms.containsKey(keys.get(0))) {
+    String first = keys.get(0);
+    Reading days = of(first);
+    boolean split = isBeforeClock(0);
+    TimeColumn.Kind type = TimeColumn.Kind.of(table.type(first));
+    boolean near =
+        days == null
+            ? (type == TimeColumn.Kind.WALL || (split && type == TimeColumn.Kind.DAY))
+                && hasLongDay(first, zone)
+            : split && evidence(first).isNearRepeatedHour() && evidence(first).isInDays();
+    if (!near) {
       return;
     }
-    TimeForm form = new TimeForm(List.copyOf(keys.subList(0, 2)), " ", null);
-    String name = add(form);
+    TimeForm form = new TimeForm(List.copyOf(keys.subList(0, split ? 2 : 1)), " ", null);
+    String name =
+        add(
+            form,
+            split ? concat_ws(" ", day(first, days), Names.quoted(keys.get(1))) : form.text());
     read(name);
     if (!Objects.requireNonNull(of(name)).times().passes().isEmpty()) {
       replaceTime(form, name);
     }
+  }
+
+  /** A date as text that needs no format, and that a time of day can follow. */
+  private Column day(String column, @Nullable Reading reading) {
+    if (reading == null || !forms.containsKey(column)) {
+      return regexp_replace(Names.quoted(column).cast("string"), " 00:00:00$", "");
+    }
+    UDF1<String, String> plain =
+        cell -> {
+          LocalDateTime midnight = reading.wall(cell, Evidence.NO_SEPARATOR);
+          return midnight == null ? cell : midnight.toLocalDate().toString();
+        };
+    return udf(plain, DataTypes.StringType).apply(Names.quoted(column));
+  }
+
+  /** Whether the clocks go back within a day of some value of a column that has a type. */
+  private boolean hasLongDay(String column, ZoneId zone) {
+    Column day = lit(Duration.ofDays(1));
+    Column time = Names.quoted(column).cast("timestamp_ntz");
+    UnaryOperator<Column> inUtc = wall -> convert_timezone(lit(zone.getId()), lit("UTC"), wall);
+    Column longer = inUtc.apply(time.plus(day)).gt(inUtc.apply(time).plus(day));
+    return !table.rows().where(longer).select().isEmpty();
   }
 
   /** With the new columns. */
@@ -209,6 +302,11 @@ final class Readings {
   /** The columns to sort by. */
   List<String> keys() {
     return keys;
+  }
+
+  /** The columns of --time that a key is made of. */
+  List<String> sources(int key) {
+    return sources.get(key);
   }
 
   /** The column that holds each channel. */

@@ -73,6 +73,11 @@ public record Source(
     return Format.named(format).filter(Format::isText).isPresent();
   }
 
+  /** Whether each line of the file is a whole series. */
+  public boolean hasSeriesOnLines() {
+    return Format.named(format).filter(Format::hasSeriesOnLines).isPresent();
+  }
+
   /** The size of each of the input's files that is not empty, for --checkpoint. */
   public Map<String, Long> sizes() throws IOException {
     if (Format.named(format).isEmpty()) {
@@ -121,8 +126,7 @@ public record Source(
 
   /** The layout with these channels, unless the input has a whole series in each row. */
   public Layout withChannels(Layout layout, List<String> channels) {
-    boolean whole = Format.named(format).filter(Format::hasSeriesOnLines).isPresent();
-    return whole ? layout : layout.withChannels(channels);
+    return hasSeriesOnLines() ? layout : layout.withChannels(channels);
   }
 
   /**

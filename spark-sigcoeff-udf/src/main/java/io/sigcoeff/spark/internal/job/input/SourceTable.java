@@ -11,11 +11,13 @@ import io.sigcoeff.spark.internal.job.text.Places;
 import io.sigcoeff.spark.internal.job.text.TextRows;
 import io.sigcoeff.spark.internal.job.values.Cells;
 import io.sigcoeff.spark.internal.job.values.Evidence;
+import io.sigcoeff.spark.internal.job.values.Reading;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -30,6 +32,8 @@ import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +56,16 @@ record SourceTable(
   /** Where in that file the row's block starts. */
   static final String BLOCK = Names.OWN + "block";
 
+  /** A row's number, in a table that has been {@link #numbered}. */
+  static final String ROW = Names.OWN + "row";
+
+  private static final int WIDE = 1000;
+
   static SourceTable typed(Dataset<Row> rows) {
+    if (rows.columns().length > WIDE) {
+      // Reading one field of _metadata starts this rule, which is quadratic in the columns.
+      rows.sparkSession().conf().set("spark.sql.optimizer.nestedSchemaPruning.enabled", false);
+    }
     return new SourceTable(withFiles(rows), Places.NONE, List.of());
   }
 
@@ -91,6 +104,53 @@ record SourceTable(
 
   SourceTable with(String name, Column column) {
     return new SourceTable(rows.withColumn(name, column), cells, places, notes);
+  }
+
+  /**
+   * Of a delimited table, before any column is added: these columns as doubles. That spares each
+   * cell a trip to Spark's form of text and back, and Spark a function to plan for each column.
+   */
+  SourceTable withNumbers(Map<String, Reading> readings) {
+    StructField[] fields = rows.schema().fields().clone();
+    @Nullable Reading[] how = new Reading[fields.length];
+    for (int i = 0; i < fields.length; i++) {
+      how[i] = readings.get(fields[i].name());
+      if (how[i] != null) {
+        fields[i] = DataTypes.createStructField(fields[i].name(), DataTypes.DoubleType, true);
+      }
+    }
+    int place = rows.schema().fieldIndex(TextRows.PLACE);
+    int separator = rows.schema().fieldIndex(TextRows.SEPARATOR);
+    JavaRDD<Row> read =
+        Objects.requireNonNull(cells)
+            .map(
+                row -> {
+                  @Nullable Object[] values = new Object[how.length];
+                  for (int i = 0; i < values.length; i++) {
+                    Reading reading = how[i];
+                    values[i] =
+                        reading != null && row.get(i) instanceof String cell
+                            ? reading.read(cell, (char) row.getInt(separator), row.getLong(place))
+                            : row.get(i);
+                  }
+                  return RowFactory.create(values);
+                });
+    return new SourceTable(
+        rows.sparkSession().createDataFrame(read, new StructType(fields)), cells, places, notes);
+  }
+
+  /** Whether each pass gives the rows in one order, which within a file is that of the file. */
+  boolean hasOrder() {
+    return isFromText() || hasFiles();
+  }
+
+  boolean isNumbered() {
+    return List.of(rows.columns()).contains(ROW);
+  }
+
+  /** With the column {@link #ROW}, which rises in that order. */
+  SourceTable numbered() {
+    return isNumbered() ? this : with(ROW, monotonically_increasing_id());
   }
 
   /** The name in a file's URI. A task's rows come a file at a time, so it remembers the last. */

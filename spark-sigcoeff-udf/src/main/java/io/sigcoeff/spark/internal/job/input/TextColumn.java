@@ -1,6 +1,7 @@
 package io.sigcoeff.spark.internal.job.input;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.timestamp_micros;
 import static org.apache.spark.sql.functions.udf;
 
@@ -16,7 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.api.java.UDF4;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -92,11 +93,11 @@ record TextColumn(Reading reading, OnError onError) implements Serializable {
 
   private Column parse(
       Column text, DataType type, UDF1<Object, Object> convert, @Nullable Object spoilt) {
-    UDF3<String, Integer, Long, Object> parse =
-        (cell, separator, place) -> {
+    UDF4<String, Integer, Long, Long, Object> parse =
+        (cell, separator, place, row) -> {
           try {
             Object value =
-                cell == null ? null : reading.read(cell, (char) separator.intValue(), place);
+                cell == null ? null : reading.read(cell, (char) separator.intValue(), place, row);
             return value == null ? null : convert.call(value);
           } catch (SigCoeffException e) {
             if (onError == OnError.NULL) {
@@ -105,6 +106,7 @@ record TextColumn(Reading reading, OnError onError) implements Serializable {
             throw e;
           }
         };
-    return udf(parse, type).apply(text, col(TextRows.SEPARATOR), col(TextRows.PLACE));
+    Column number = reading.times().passes().isEmpty() ? lit(0L) : col(SourceTable.ROW);
+    return udf(parse, type).apply(text, col(TextRows.SEPARATOR), col(TextRows.PLACE), number);
   }
 }

@@ -1,7 +1,6 @@
 package io.sigcoeff.spark.internal.job.input;
 
 import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.internal.Complaint;
 import io.sigcoeff.spark.internal.job.text.Places;
 import io.sigcoeff.spark.internal.job.values.Cells;
 import io.sigcoeff.spark.internal.job.values.DateParts;
@@ -51,10 +50,14 @@ final class TimeSample {
         .toList();
   }
 
+  private List<List<String>> columns() {
+    return IntStream.range(0, names.size()).mapToObj(this::cells).toList();
+  }
+
   /** Each row's cells in the columns of a form. */
   private List<String> joined(TimeForm form) {
     List<List<String>> columns =
-        IntStream.range(0, form.columns().size()).mapToObj(this::cells).toList();
+        form.columns().stream().map(names::indexOf).map(this::cells).toList();
     return IntStream.range(0, rows.size())
         .mapToObj(
             i ->
@@ -77,7 +80,48 @@ final class TimeSample {
   }
 
   private Evidence evidence(int column) {
-    return cells(column).stream().map(Evidence::of).reduce(Evidence.of(""), Evidence::merge);
+    return evidence(cells(column));
+  }
+
+  private static Evidence evidence(List<String> cells) {
+    return cells.stream().map(Evidence::of).reduce(Evidence.of(""), Evidence::merge);
+  }
+
+  /** Whether the first column holds whole days, and the second numbers. */
+  private boolean hasNumbersAfterDate() {
+    if (names.size() < 2 || !evidence(1).isNumeric()) {
+      return false;
+    }
+    // Pandas keeps a date as its midnight.
+    Evidence days = evidence(cells(0).stream().map(cell -> cell.replace(" 00:00:00", "")).toList());
+    return days.isTime() && days.isInDays();
+  }
+
+  /**
+   * The numbers after a date as its time of day: in the user's format if that has no date, or else
+   * as their names and cells show it, as for a column called hour.
+   */
+  Optional<TimeForm> clockAfterDate(@Nullable TimeFormat said) {
+    if (!hasNumbersAfterDate() || (said != null && said.hasDate())) {
+      return Optional.empty();
+    }
+    Optional<TimeFormat> format =
+        said != null
+            ? Optional.of(said)
+            : DateParts.clock(names, columns()).flatMap(TimeFormat::of);
+    for (int until = 2; format.isPresent() && until <= names.size(); until++) {
+      TimeForm form = new TimeForm(names.subList(1, until), ",", format.get(), true);
+      // A guess must fit every row that has a value, since the numbers may count something else.
+      long given = cells(1).stream().filter(cell -> !Evidence.of(cell).isEmpty()).count();
+      if (readBy(form) >= (said == null ? given : 1)) {
+        if (said == null) {
+          say.accept(
+              form.subject() + " is read as the time of day, as by --time-format " + format.get());
+        }
+        return Optional.of(form);
+      }
+    }
+    return Optional.empty();
   }
 
   /**
@@ -104,7 +148,7 @@ final class TimeSample {
       return best;
     }
     TimeForm all = form(names.size(), format);
-    throw refuse(
+    throw new SigCoeffException(
         "--time-format "
             + format
             + " does not read "
@@ -126,8 +170,7 @@ final class TimeSample {
       warnOfHours();
       return Optional.empty();
     }
-    List<String> patterns =
-        DateParts.patterns(names, IntStream.range(0, names.size()).mapToObj(this::cells).toList());
+    List<String> patterns = DateParts.patterns(names, columns());
     List<TimeForm> forms =
         patterns.stream()
             .map(
@@ -164,7 +207,7 @@ final class TimeSample {
     boolean more = next < names.size() && evidence(next).isNumeric();
     String longer = "--time-format " + form.format() + ",HHmm";
     if (more && DateParts.letters(names.subList(next, next + 1), "").equals("T")) {
-      throw refuse(
+      throw new SigCoeffException(
           "column "
               + Cells.show(names.get(next))
               + " may hold times of day, such as "
@@ -213,7 +256,7 @@ final class TimeSample {
     String start = need == ClockUse.Need.PERIOD_WITH_UNIT ? "--period" : "a span in the words";
     String holds = form.subject() + " holds " + first(form);
     if (flags.isPresent()) {
-      return refuse(
+      return new SigCoeffException(
           start
               + " has a unit, and "
               + holds
@@ -221,9 +264,10 @@ final class TimeSample {
               + flags.get());
     }
     if (!evidence(0).isNumeric()) {
-      return refuse(holds + ", which is not a time that the job knows; " + TimeFormat.ADVICE);
+      return new SigCoeffException(
+          holds + ", which is not a time that the job knows; " + TimeFormat.ADVICE);
     }
-    return refuse(
+    return new SigCoeffException(
         start
             + " has a unit, but the time is a number: "
             + holds
@@ -232,23 +276,14 @@ final class TimeSample {
             + TimeFormat.ADVICE);
   }
 
-  /** After a date, a column of numbers breaks ties, even if it is called hour. */
+  /** After a date, numbers that do not show their form as a time of day only break ties. */
   private void warnOfHours() {
-    if (names.size() > 1
-        && DateParts.letters(names.subList(1, 2), "").matches("[HT]")
-        && evidence(0).isInDays()
-        && evidence(1).isNumeric()) {
-      boolean hours = cells(1).stream().allMatch(cell -> TimeFormat.whole(cell).length() <= 2);
+    if (hasNumbersAfterDate() && DateParts.letters(names.subList(1, 2), "").matches("[HT]")) {
       say.accept(
           "warning: column "
               + Cells.show(names.get(1))
-              + " only breaks ties, so lengths of time are measured in whole days; to make it the"
-              + " time of day give the form of both columns, as in --time-format yyyy-MM-dd,"
-              + (hours ? "H" : "HHmm"));
+              + " only breaks ties, so lengths of time are measured in whole days; if it is the"
+              + " time of day give its form, as in --time-format HHmm, or H or HHmmss");
     }
-  }
-
-  private static SigCoeffException refuse(String message) {
-    return Complaint.of(SigCoeffException.Kind.SETTING, message).error();
   }
 }

@@ -6,7 +6,6 @@ import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.udf;
 
 import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.internal.Complaint;
 import io.sigcoeff.internal.evaluate.CoefficientEvaluator;
 import io.sigcoeff.internal.options.OnError;
 import io.sigcoeff.internal.options.OptionMap;
@@ -59,7 +58,7 @@ public final class Timeline {
     theirs = new ArrayList<>(labels == null ? List.of() : labels.time());
     joinClocks();
     if (theirs.size() > ours.size()) {
-      throw refuse("--at-time names more columns than --time; leave out the last");
+      throw new SigCoeffException("--at-time names more columns than --time; leave out the last");
     }
     for (int i = 0; i < theirs.size(); i++) {
       check(ours.get(i), theirs.get(i));
@@ -151,23 +150,19 @@ public final class Timeline {
     }
     String column = "column " + Cells.show(point.name());
     if (!point.kind().noun().equals(label.kind().noun())) {
-      throw refuse(
+      throw new SigCoeffException(
           ("%s holds %s in --input, but %s in --at; write both alike, or if"
-                  + "  the numbers stand for times give their form, as in --time-format yyyyMMdd")
+                  + " the numbers stand for times give their form, as in --time-format yyyyMMdd")
               .formatted(column, point.kind().noun(), label.kind().noun()));
     }
     if (zone == null && point.zoned() != label.zoned()) {
-      throw refuse(
+      throw new SigCoeffException(
           column
               + " has a time zone in "
               + (point.zoned() ? "--input, but none in --at" : "--at, but none in --input")
               + "; name the zone of the times that have none, as in --time-zone UTC or --time-zone"
               + " Europe/Paris");
     }
-  }
-
-  private static SigCoeffException refuse(String message) {
-    return Complaint.of(SigCoeffException.Kind.SETTING, message).error();
   }
 
   /**

@@ -6,12 +6,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds a table's columns by the names that a user gives them. */
 public final class ColumnIndex {
   private static final int SHOWN = 50;
+  private static final Pattern NOT_LETTERS = Pattern.compile("^#(?=.)|[\\h\\s_-]");
 
   private final List<String> names;
   private final List<Index> indexes;
@@ -39,7 +41,7 @@ public final class ColumnIndex {
 
   /** So that temp_max finds "Temp Max", and YY finds "#YY". */
   private static String letters(String name) {
-    return fold(name).replaceAll("^#(?=.)|[\\h\\s_-]", "");
+    return NOT_LETTERS.matcher(fold(name)).replaceAll("");
   }
 
   /** The columns whose names come closest to this one. */

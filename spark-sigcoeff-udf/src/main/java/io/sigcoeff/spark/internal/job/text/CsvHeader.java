@@ -231,9 +231,12 @@ record CsvHeader(Dialect dialect, Line line, Line firstRow, List<String> notes, 
       Line row = head.records().get(head.firstRow(wanted) % head.records().size());
       return new SigCoeffException(
           file.name(row.first())
-              + " holds numbers or dates, and no header stands above it; name the columns with"
-              + " --columns, or give the number of lines above the header with --skip-lines; if"
-              + " each row is a label and then a series, give --format ucr");
+              + " holds numbers or dates, and no header stands above it; "
+              + (head.naming(wanted).isPresent()
+                  ? wayOut(head)
+                  : "name the columns with --columns, or give the number of lines above the header"
+                      + " with --skip-lines; if each row is a label and then a series, give"
+                      + " --format ucr"));
     }
   }
 }

@@ -10,6 +10,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Arrays;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The records of delimited text that are not blank, with their cells trimmed. */
@@ -21,6 +22,9 @@ final class CsvRecords {
    * every row after a stray one; this then turns up inside that cell.
    */
   private static final String END = "\uFFFE";
+
+  /** Markdown's code fence, and the rules that psql and Spark's show() draw, such as +---+---+. */
+  private static final Pattern FRAME = Pattern.compile("```.*|\\+?-++\\+[-+]*+");
 
   /** A fault further than this from the end of a file is not in its footer. */
   static final int LONGEST_FOOTER = 200;
@@ -79,8 +83,8 @@ final class CsvRecords {
         cells[i] = cells[i] == null ? "" : Cells.trim(cells[i]);
         blank &= cells[i].isEmpty();
       }
-      // A table copied from Markdown has a code fence around it.
-      if (!blank && !(cells.length == 1 && cells[0].startsWith("```"))) {
+
+      if (!blank && !(cells.length == 1 && FRAME.matcher(cells[0]).matches())) {
         if (cells[cells.length - 1].endsWith(END)) {
           throw refuse(first, "a quote opens here and never closes; close it or remove it");
         }

@@ -102,6 +102,12 @@ final class CsvRows implements TextFiles.Records<Row> {
     lastRead = line.last();
     // Files that were joined end to end repeat their header.
     if (line.cells().equals(header.cells())) {
+      if (apart) {
+        say.accept(
+            part.name(line.first())
+                + " repeats the header below a blank line, and the rows there are read too; if they"
+                + " are another table, leave it out with --skip-footer");
+      }
       return;
     }
     boolean note = aside.isEmpty() ? shape.isNote(line, apart) : !shape.resumes(line);

@@ -112,8 +112,7 @@ final class JsonRecords implements TextFiles.Records<String> {
         }
         JsonStreamContext context = parser.getParsingContext();
         if (token == JsonToken.VALUE_NUMBER_FLOAT
-            && context.inObject()
-            && isExact.computeIfAbsent(parser.currentName(), exact::has)
+            && isExact(context)
             && Digits.of(parser.getText()).rounded()) {
           out.writeString(parser.getText());
         } else if (token.isNumeric()) {
@@ -136,11 +135,18 @@ final class JsonRecords implements TextFiles.Records<String> {
     return record.toString();
   }
 
+  /** Whether a value is that of an exact field, or is in its list. */
+  private boolean isExact(JsonStreamContext context) {
+    String field = (context.inArray() ? context.getParent() : context).getCurrentName();
+    return field != null && isExact.computeIfAbsent(field, exact::has);
+  }
+
   private SigCoeffException refuse(String problem) {
     return new SigCoeffException(
         part.name(line)
             + ": "
             + problem
-            + "; JSON Lines has one whole object on each line, so correct or remove this one");
+            + "; a row is one whole object, such as {\"t\": 1, \"x\": 2}, so correct or remove this"
+            + " one");
   }
 }

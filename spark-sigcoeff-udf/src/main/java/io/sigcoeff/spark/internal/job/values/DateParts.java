@@ -94,6 +94,19 @@ public final class DateParts {
     return starts.stream().map(start -> extended(start, names, columns)).toList();
   }
 
+  /**
+   * The pattern of the columns after the first, if their names and cells show a time of day.
+   *
+   * @param columns some cells of each, from the same rows
+   */
+  public static Optional<String> clock(List<String> names, List<List<String>> columns) {
+    String date = "yyyyMMdd";
+    String pattern = extended(date, names, columns);
+    return pattern.equals(date)
+        ? Optional.empty()
+        : Optional.of(pattern.substring(date.length() + 1));
+  }
+
   /** Whether a pattern that fits may be taken without the user's word. */
   public static boolean isLikely(String pattern) {
     return !POSSIBLE.contains(pattern.split(",", 2)[0]);

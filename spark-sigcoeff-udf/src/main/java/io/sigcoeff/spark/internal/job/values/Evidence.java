@@ -110,14 +110,17 @@ public final class Evidence implements Serializable {
     }
     if (format == null && marks(separator).cast(cell, place, decimal -> decimal.plain(cell))) {
       numbers++;
-      if (exact) {
-        addDigits(cell);
-      }
       int sign = cell.startsWith("-") ? 1 : 0;
-      if (Decimal.afterDigits(cell, sign) == cell.length()) {
-        boolean many = cell.length() - sign > Digits.OF_A_DOUBLE;
+      boolean integer = Decimal.afterDigits(cell, sign) == cell.length();
+      boolean many = cell.length() - sign > Digits.OF_A_DOUBLE;
+      if (integer) {
         integers += !many || Reading.whole(cell) != null ? 1 : 0;
         pastADouble |= many;
+      }
+      if (exact && integer && !many && cell.charAt(sign) != '0') {
+        digits = digits.merge(new Digits(cell.length() - sign, 0, false));
+      } else if (exact) {
+        addDigits(cell);
       }
     } else if (addDate(cell, separator, place)) {
       dates++;
@@ -233,6 +236,13 @@ public final class Evidence implements Serializable {
   /** Whether dates or times of day are the most common kind of cell. */
   public boolean isTime() {
     return dates + clocks > numbers + others;
+  }
+
+  /** Whether every cell is a double or a gap, so that its reading cannot fail. */
+  public boolean isAllDoubles() {
+    return kind() == Kind.NUMBERS
+        && dates + clocks + others == 0
+        && allow(decimals, spelling.decimal());
   }
 
   /** Half is enough, so that a channel with stray text is reported and not left out. */

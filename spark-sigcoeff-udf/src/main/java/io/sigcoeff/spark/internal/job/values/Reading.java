@@ -37,7 +37,7 @@ public record Reading(
    * What only times need.
    *
    * @param takesFormat whether --time-format would apply to this column
-   * @param passes for the local times that happen twice, by their places
+   * @param passes for the local times that happen twice, by the numbers of their rows
    */
   public record Times(
       @Nullable TimeFormat format, boolean takesFormat, Map<Long, RepeatedHour.Pass> passes)
@@ -64,6 +64,11 @@ public record Reading(
 
   /** A Long, a BigDecimal, an Instant or else a Double, as the kind says; or null for a gap. */
   public @Nullable Object read(String untrimmed, char separator, long place) {
+    return read(untrimmed, separator, place, 0);
+  }
+
+  /** The same, with the number by which {@link Times#passes} knows the row. */
+  public @Nullable Object read(String untrimmed, char separator, long place, long row) {
     String cell = Cells.trim(untrimmed);
     if (spelling.isGap(cell)) {
       return null;
@@ -73,7 +78,7 @@ public record Reading(
           case NUMBERS -> number(cell, separator);
           case LONGS -> whole(cell);
           case DECIMALS -> decimal(cell, separator);
-          case DATES, FINE_DATES -> instant(cell, separator, place);
+          case DATES, FINE_DATES -> instant(cell, separator, place, row);
           case CLOCKS -> Clock.seconds(cell, times.format());
           case UNKNOWN -> null;
         };
@@ -158,7 +163,7 @@ public record Reading(
     return plain == null || plain.endsWith("Infinity") ? null : new BigDecimal(plain);
   }
 
-  private @Nullable Instant instant(String cell, char separator, long place) {
+  private @Nullable Instant instant(String cell, char separator, long place, long row) {
     Stamp stamp = Stamp.parse(cell, times.format());
     LocalDateTime local = stamp == null ? null : stamp.local(order(separator));
     if (stamp == null || local == null) {
@@ -183,7 +188,7 @@ public record Reading(
               + " --time-zone "
               + zone.getRules().getTransition(local).getOffsetBefore());
     }
-    RepeatedHour.Pass pass = times.passes().getOrDefault(place, spelling.repeatedHour());
+    RepeatedHour.Pass pass = times.passes().getOrDefault(row, spelling.repeatedHour());
     if (pass == null) {
       throw refuse(
           cell,

@@ -39,9 +39,6 @@ public final class RepeatedHour implements Serializable {
 
   private final Span after = new Span();
 
-  /** Whether two rows have one place, so that their order is unknown. */
-  private boolean unordered;
-
   private static final class Span implements Serializable {
     private static final long serialVersionUID = 1L;
     long least = Long.MAX_VALUE;
@@ -66,7 +63,7 @@ public final class RepeatedHour implements Serializable {
     if (time.isBefore(change.getDateTimeAfter())) {
       before.add(place, place);
     } else if (time.isBefore(change.getDateTimeBefore())) {
-      unordered |= within.put(place, time) != null;
+      within.put(place, time);
     } else {
       after.add(place, place);
     }
@@ -74,8 +71,7 @@ public final class RepeatedHour implements Serializable {
   }
 
   public RepeatedHour merge(RepeatedHour other) {
-    unordered |= other.unordered;
-    other.within.forEach((place, time) -> unordered |= within.put(place, time) != null);
+    within.putAll(other.within);
     before.add(other.before.least, other.before.most);
     after.add(other.after.least, other.after.most);
     return this;
@@ -85,7 +81,7 @@ public final class RepeatedHour implements Serializable {
    * The pass of each row within the hour, by its place; or nothing, if the order leaves a doubt.
    */
   public Map<Long, Pass> settle() {
-    if (unordered || within.size() < 2) {
+    if (within.size() < 2) {
       return Map.of();
     }
     List<List<Long>> orders = new ArrayList<>();

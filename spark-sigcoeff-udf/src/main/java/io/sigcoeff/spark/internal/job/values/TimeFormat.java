@@ -179,6 +179,18 @@ public final class TimeFormat implements Serializable {
     return parse(cell) != null;
   }
 
+  /** A time of day written as 09:30, or the cell as it is if this does not read it. */
+  public String asClock(String cell) {
+    Stamp stamp = parse(Cells.trim(cell));
+    if (stamp == null) {
+      return cell;
+    }
+    // The hour 24 falls on the second day.
+    return stamp.parts().get(2).equals("2")
+        ? "24:00"
+        : LocalTime.MIDNIGHT.plus(stamp.time()).toString();
+  }
+
   /** The time in a trimmed cell. A time of day alone falls on the first day of 1970. */
   @Nullable Stamp parse(String cell) {
     try {

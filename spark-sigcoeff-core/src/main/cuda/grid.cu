@@ -135,6 +135,7 @@ KERNEL_WITHIN(128) grid_corners(GridArguments a) {
 KERNEL_WITHIN(128) series_corners_3(GridArguments a) { cross_grids(a, Series<3>()); }
 KERNEL_WITHIN(128) series_corners_5(GridArguments a) { cross_grids(a, Series<5>()); }
 KERNEL_WITHIN(128) series_corners_7(GridArguments a) { cross_grids(a, Series<7>()); }
+KERNEL_WITHIN(168) series_corners_8(GridArguments a) { cross_grids(a, Series<8>()); }
 KERNEL_WITHIN(168) series_corners_9(GridArguments a) { cross_grids(a, Series<9>()); }
 KERNEL_WITHIN(168) series_corners_10(GridArguments a) { cross_grids(a, Series<10>()); }
 KERNEL_WITHIN(168) series_corners_12(GridArguments a) { cross_grids(a, Series<12>()); }

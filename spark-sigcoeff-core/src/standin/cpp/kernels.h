@@ -29,6 +29,7 @@ struct Kernel {
   DO(series_corners_3, GridArguments, pair_count, corners)        \
   DO(series_corners_5, GridArguments, pair_count, corners)        \
   DO(series_corners_7, GridArguments, pair_count, corners)        \
+  DO(series_corners_8, GridArguments, pair_count, corners)        \
   DO(series_corners_9, GridArguments, pair_count, corners)        \
   DO(series_corners_10, GridArguments, pair_count, corners)       \
   DO(series_corners_12, GridArguments, pair_count, corners)       \

@@ -39,6 +39,7 @@ record Cells(Entry entry, int edge, Grid grid, int degree, boolean byLevel) {
       case 3 -> Entry.SERIES_CORNERS_3;
       case 5 -> Entry.SERIES_CORNERS_5;
       case 7 -> Entry.SERIES_CORNERS_7;
+      case 8 -> Entry.SERIES_CORNERS_8;
       case 9 -> Entry.SERIES_CORNERS_9;
       case 10 -> Entry.SERIES_CORNERS_10;
       case 12 -> Entry.SERIES_CORNERS_12;

@@ -27,8 +27,13 @@ public sealed interface Kernel extends Serializable {
   /** The way out of those limits. */
   String remedy();
 
-  /** One value for each pair. */
-  List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend);
+  /** The kernel at work, which may remember the paths that it has seen. Threads may share it. */
+  interface Solver {
+    /** One value for each pair. */
+    List<Outcome> solve(List<PathPair> pairs, Backend backend);
+  }
+
+  Solver solver(Lift lift);
 
   /** Whether k(x, y) and k(y, x) differ by rounding at most. */
   default boolean isSymmetric() {
@@ -68,8 +73,9 @@ public sealed interface Kernel extends Serializable {
     }
 
     @Override
-    public List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend) {
-      return new SeriesKernel(tolerance, lift, backend).solve(pairs);
+    public Solver solver(Lift lift) {
+      PathMemo<Roughness> memo = new PathMemo<>();
+      return (pairs, backend) -> new SeriesKernel(tolerance, lift, backend, memo).solve(pairs);
     }
   }
 
@@ -90,9 +96,13 @@ public sealed interface Kernel extends Serializable {
       return grid.first() == grid.second();
     }
 
-    /** The side with fewer cells goes second, where a row is kept. */
     @Override
-    public List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend) {
+    public Solver solver(Lift lift) {
+      return (pairs, backend) -> solve(pairs, lift, backend);
+    }
+
+    /** The side with fewer cells goes second, where a row is kept. */
+    private List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend) {
       PrimitiveIterator.OfDouble straight =
           solve(pairs.stream().filter(this::isStraight).toList(), grid, lift, backend);
       PrimitiveIterator.OfDouble swapped =
@@ -134,7 +144,11 @@ public sealed interface Kernel extends Serializable {
     }
 
     @Override
-    public List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend) {
+    public Solver solver(Lift lift) {
+      return (pairs, backend) -> solve(pairs, lift, backend);
+    }
+
+    private List<Outcome> solve(List<PathPair> pairs, Lift lift, Backend backend) {
       List<PathPair> turned = pairs.stream().map(PathPair::shorterSecond).toList();
       DoubleStream values =
           depth <= DEEPEST_ON_LANES

@@ -48,6 +48,7 @@ public final class Kernels {
   }
 
   private final Kernel kernel;
+  private final Kernel.Solver solver;
   private final Lift lift;
   private final boolean normalise;
   private final @Nullable Signatures signatures;
@@ -61,6 +62,7 @@ public final class Kernels {
         normalise && settings.kernel() instanceof Kernel.Accurate accurate
             ? new Kernel.Accurate(accurate.tolerance() / 2)
             : settings.kernel();
+    solver = kernel.solver(lift);
     signatures =
         lift instanceof Lift.Linear && kernel instanceof Kernel.Truncated truncated
             ? new Signatures(truncated.depth())
@@ -129,7 +131,7 @@ public final class Kernels {
   private List<Outcome> unnormalised(List<PathPair> pairs, Backend backend) {
     Signatures dense = signatures;
     if (dense == null) {
-      return kernel.solve(pairs, lift, backend);
+      return solver.solve(pairs, backend);
     }
     Outcome[] outcomes = new Outcome[pairs.size()];
     int[] cheap =
@@ -144,8 +146,7 @@ public final class Kernels {
       }
     }
     int[] rest = IntStream.range(0, outcomes.length).filter(i -> outcomes[i] == null).toArray();
-    List<Outcome> solved =
-        kernel.solve(Arrays.stream(rest).mapToObj(pairs::get).toList(), lift, backend);
+    List<Outcome> solved = solver.solve(Arrays.stream(rest).mapToObj(pairs::get).toList(), backend);
     for (int i = 0; i < rest.length; i++) {
       outcomes[rest[i]] = solved.get(i);
     }

@@ -4,24 +4,23 @@ import io.sigcoeff.internal.Cancellation;
 import io.sigcoeff.internal.backend.Lift;
 import io.sigcoeff.internal.path.Path;
 import java.util.Arrays;
-import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
 
 /** The lengths of a lifted path's segments, and the bound that they put on a series' error. */
 final class Lengths {
-  /** The degrees that the bound may choose. Past the last, solving twice is cheaper. */
-  private static final int[] DEGREES = {3, 5, 7, 9, 10, 12};
+  /** The fewest letters on one segment that the highest bounded degree leaves out. */
+  static final int MOST_LETTERS = 13;
 
   /** Past this product of two paths' lengths, the terms of the kernel may cancel every digit. */
   private static final double LARGEST_PRODUCT = 400;
 
-  private static final double ROUNDING = 0x1p-53;
+  static final double ROUNDING = 0x1p-53;
 
   private final double[] segments;
   private final double total;
 
   /** At n, the sum over the segments of (length / total)^n. */
-  private final double[] shares = new double[DEGREES[DEGREES.length - 1] + 2];
+  private final double[] shares = new double[MOST_LETTERS + 1];
 
   Lengths(Path path, Lift lift) {
     segments = new double[path.segments()];
@@ -43,6 +42,10 @@ final class Lengths {
     }
   }
 
+  double[] ofSegments() {
+    return segments;
+  }
+
   /** For each segment, the number of equal parts that are each no longer than 1 / density. */
   DoubleStream parts(double density) {
     return Arrays.stream(segments)
@@ -50,7 +53,7 @@ final class Lengths {
   }
 
   /**
-   * The lowest degree that is sure to be within the tolerance, if there is a cheap one.
+   * Whether a degree is sure to be within the tolerance.
    *
    * <p>Degree n - 1 leaves out the placings with n letters or more on one segment. A letter gives
    * at most the product of its two segments' lengths, so with z as the product of the two totals,
@@ -62,18 +65,12 @@ final class Lengths {
    * <p>That gets half of the tolerance. The rest is for rounding, which grows with the sum of all
    * terms' sizes, Σ_r z^r / r!², and with the number of segments.
    */
-  static OptionalInt degree(Lengths x, Lengths y, double tolerance) {
+  static boolean allows(Lengths x, Lengths y, int degree, double tolerance) {
     double z = x.total * y.total;
     double steps = (double) x.segments.length + y.segments.length;
-    if (z <= LARGEST_PRODUCT
-        && ROUNDING * (Math.sqrt(steps) * tail(z, 0) + 4 * steps) <= tolerance / 2) {
-      for (int degree : DEGREES) {
-        if ((x.shares[degree + 1] + y.shares[degree + 1]) * tail(z, degree + 1) <= tolerance / 2) {
-          return OptionalInt.of(degree);
-        }
-      }
-    }
-    return OptionalInt.empty();
+    return z <= LARGEST_PRODUCT
+        && (x.shares[degree + 1] + y.shares[degree + 1]) * tail(z, degree + 1) <= tolerance / 2
+        && ROUNDING * (Math.sqrt(steps) * tail(z, 0) + 4 * steps) <= tolerance / 2;
   }
 
   /** z^n / n! Σ_r z^r / (r! (r + n)!), to three digits. */

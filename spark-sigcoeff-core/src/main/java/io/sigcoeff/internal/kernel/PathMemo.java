@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * What has been worked out for recent paths, found by their points. In a cross join each path comes
@@ -59,6 +60,12 @@ final class PathMemo<V> {
       keep(paths.get(rows.get(0)), size, value);
     }
     return values;
+  }
+
+  /** The same for one path. */
+  V get(Path path, long size, Supplier<V> maker) {
+    return get(List.of(path), size, fresh -> fresh.isEmpty() ? List.of() : List.of(maker.get()))
+        .get(0);
   }
 
   private void keep(Path path, long size, V value) {

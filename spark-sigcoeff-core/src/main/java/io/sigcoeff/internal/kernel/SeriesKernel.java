@@ -18,11 +18,14 @@ import java.util.Map;
 import java.util.OptionalInt;
 
 /**
- * Solves {@link Scheme.Series} to a tolerance. Where {@link Lengths} can name a degree, a pair is
- * solved once. The others are solved at rising degrees until their values agree. Pairs that are at
- * the same degree run side by side, but each decides for itself.
+ * Solves {@link Scheme.Series} to a tolerance. Where {@link Lengths} or {@link Roughness} can name
+ * a degree, a pair is solved once. The others are solved at rising degrees until their values
+ * agree. Pairs that are at the same degree run side by side, but each decides for itself.
  */
 final class SeriesKernel {
+  /** The degrees that a bound may choose. Past the last, solving twice is cheaper. */
+  private static final int[] BOUNDED = {3, 5, 7, 8, 9, 10, Lengths.MOST_LETTERS - 1};
+
   private static final int[] DEGREES = {3, 5, 7, 10, 14, 19, 25, 32, 40};
 
   /** Where a segment had to be cut, the series is long, and degrees before this would be wasted. */
@@ -49,8 +52,11 @@ final class SeriesKernel {
   private final Lift lift;
   private final Backend backend;
   private final Map<Path, Lengths> lengths = new HashMap<>();
+  private final Map<Path, Roughness> roughnesses = new HashMap<>();
+  private final PathMemo<Roughness> memo;
 
-  SeriesKernel(double tolerance, Lift lift, Backend backend) {
+  SeriesKernel(double tolerance, Lift lift, Backend backend, PathMemo<Roughness> memo) {
+    this.memo = memo;
     this.tolerance = tolerance;
     this.lift = lift;
     this.backend = backend;
@@ -66,7 +72,7 @@ final class SeriesKernel {
         outcomes[row] = Kernel.outcome(1);
         continue;
       }
-      OptionalInt degree = Lengths.degree(lengths(pair.x()), lengths(pair.y()), tolerance);
+      OptionalInt degree = degree(pair);
       if (degree.isPresent()) {
         byDegree.computeIfAbsent(degree.getAsInt(), unused -> new ArrayList<>()).add(row);
       } else {
@@ -87,6 +93,26 @@ final class SeriesKernel {
     }
     searches.forEach(search -> outcomes[search.row] = search.refusal());
     return Arrays.asList(outcomes);
+  }
+
+  /** The lowest degree that is sure to be within the tolerance, if there is a cheap one. */
+  private OptionalInt degree(PathPair pair) {
+    boolean rough = lift instanceof Lift.Linear && Roughness.pays(pair);
+    for (int degree : BOUNDED) {
+      if (Lengths.allows(lengths(pair.x()), lengths(pair.y()), degree, tolerance)
+          || (rough
+              && Roughness.error(roughness(pair.x()), roughness(pair.y()), degree) <= tolerance)) {
+        return OptionalInt.of(degree);
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  private Roughness roughness(Path path) {
+    return roughnesses.computeIfAbsent(
+        path,
+        unused ->
+            memo.get(path, Roughness.SIZE, () -> new Roughness(path, lengths(path).ofSegments())));
   }
 
   private Lengths lengths(Path path) {

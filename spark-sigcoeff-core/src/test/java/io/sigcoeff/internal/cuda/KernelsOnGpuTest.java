@@ -34,7 +34,7 @@ class KernelsOnGpuTest extends OnGpu {
             Stream.of(
                     new Grid(0, 0), new Grid(1, 1), new Grid(2, 0), new Grid(1, 3), new Grid(4, 2))
                 .<Scheme>map(Scheme.Differences::new),
-            Stream.of(3, 5, 7, 9, 10, 12, 14, 19, 40)
+            Stream.of(3, 5, 7, 8, 9, 10, 12, 14, 19, 40)
                 .<Scheme>map(
                     degree -> new Scheme.Series(degree, 1 - degree % 3 / 23.0, degree != 7)),
             Stream.of(0, 1, 5, 9, 16).<Scheme>map(Scheme.ByLevel::new))

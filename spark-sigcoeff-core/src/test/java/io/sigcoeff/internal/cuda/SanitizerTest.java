@@ -114,7 +114,7 @@ class SanitizerTest extends OnGpu {
     fresh(() -> compare(backend, new Grid(1, 3), List.of(cut)));
     PathPair narrow = new PathPair(rising(random, 18, 1), rising(random, 129, 1));
     fresh(() -> compare(backend, List.of(narrow), Lift.LINEAR, new Scheme.ByLevel(9)));
-    for (int degree : new int[] {3, 5, 7, 9, 10, 12, 14, 19}) {
+    for (int degree : new int[] {3, 5, 7, 8, 9, 10, 12, 14, 19}) {
       List<PathPair> pairs =
           paths(random, 9, 20, 3).stream()
               .map(x -> new PathPair(x, rising(random, 2 + random.nextInt(9), 3)))

@@ -24,9 +24,11 @@
     <!-- Tests provoke warnings on purpose. What they print goes to the *-output.txt beside their reports. -->
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
     <test.jvm.options>--add-modules=jdk.incubator.vector -XX:+UseParallelGC</test.jvm.options>
-    <!-- Optimising Spark's own code would take longer than these short tests do. The paths are relative
-         to the module, since this line is split at spaces. -->
-    <spark.test.jvm.options>@../conf/jvm.options -Xmx2g -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/resources/jit.json</spark.test.jvm.options>
+    <!-- The optimising compiler would double the cost of the tests on Spark. Unlike TieredStopAtLevel=1, quick-only
+         leaves sigcoeff on its generated code. The path is relative to the module, since this line is split at spaces. -->
+    <spark.test.jvm.options>@../conf/jvm.options -Xmx2g -Xms1g -Xmn512m -XX:MetaspaceSize=512m -XX:+UseSerialGC -XX:CompilationMode=quick-only -XX:ReservedCodeCacheSize=256m</spark.test.jvm.options>
+    <!-- The sources that Error Prone passes over. -->
+    <unlinted>.*/target/.*</unlinted>
   </properties>
 
   <dependencyManagement>
@@ -210,6 +212,19 @@
       </modules>
     </profile>
 
+    <!-- On unless -Dslow is given. -->
+    <profile>
+      <id>without-slow-tests</id>
+      <activation>
+        <property>
+          <name>!slow</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups>slow</excludedGroups>
+      </properties>
+    </profile>
+
     <!-- On unless -Dquick is given. These tools link to javac's internals, so they run on the JDKs they know. -->
     <profile>
       <id>lint</id>
@@ -222,7 +237,7 @@
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
         <!-- Records hold primitive arrays throughout the numerical code. -->
-        <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:ArrayRecordComponent:OFF</errorprone>
+        <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:${unlinted} -Xep:ArrayRecordComponent:OFF</errorprone>
       </properties>
       <build>
         <plugins>

@@ -54,6 +54,8 @@
   </dependencies>
 
   <build>
+    <!-- One build serves every version of Spark. -->
+    <directory>${project.basedir}/target</directory>
     <pluginManagement>
       <plugins>
         <plugin>

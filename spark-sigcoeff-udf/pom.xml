@@ -209,6 +209,8 @@
       <id>rapids</id>
       <properties>
         <rapids.folder>${project.basedir}/../target/rapids</rapids.folder>
+        <!-- The usual build lints the rest. -->
+        <unlinted>.*/(target|src/(main|test|standin|definitions))/.*</unlinted>
       </properties>
       <dependencies>
         <!-- The jar has no dependencies, but its POM has parents that not every mirror holds. So it is taken by its path. -->

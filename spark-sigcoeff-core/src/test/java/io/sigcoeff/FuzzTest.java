@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -137,6 +138,7 @@ class FuzzTest {
         "channels=a,b,dt,abs,mean,* time_channel=b add_time=true",
         "channels=a,b,level lead_lag=true"
       })
+  @Tag("slow")
   void wordsThatRememberAreCountedNamedAndWrittenBack(String options) {
     fuzz(
         20_000,

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.concurrent.FutureTask;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each query has one row or group, and would run for minutes or hours. */
 @Timeout(60)
+@Tag("slow")
 class CancelledQueryTest {
   private static final String GROUP = "cancelled";
   private static final String BLOCK = "({1,2,3,4,5,6,7,8,9,10,11,12,13,14,15})";

@@ -41,12 +41,6 @@ public final class Feed implements AutoCloseable {
         .set(
             "spark.sql.streaming.stateStore.providerClass",
             STORES + (rocksDb ? "RocksDBStateStoreProvider" : "HDFSBackedStateStoreProvider"));
-    // Without Hadoop's native library, the usual manager starts a process for each file.
-    spark
-        .conf()
-        .set(
-            "spark.sql.streaming.checkpointFileManagerClass",
-            "org.apache.spark.sql.execution.streaming.FileSystemBasedCheckpointFileManager");
     return spark;
   }
 

@@ -52,12 +52,13 @@ class LauncherIT {
   @Test
   @Tag("launcher")
   void theLauncherWorksFromAnyFolderAndLeavesNothingThere() throws Exception {
-    assertAreas(run(List.of(LAUNCHER), JOB));
+    assertAreas(run(List.of("env", "-u", "SIGCOEFF_JAVA_OPTS", LAUNCHER), JOB));
     assertThat(elsewhere.toFile().list()).containsExactlyInAnyOrder("out", "err");
   }
 
   @Test
   @Tag("launcher")
+  @Tag("slow")
   void sqlLeavesAWarehouseOnlyIfItMakesATable() throws Exception {
     assertThat(run(List.of(LAUNCHER), List.of("sql", "SHOW TABLES")).status()).isZero();
     assertThat(elsewhere.resolve("spark-warehouse")).doesNotExist();
@@ -67,6 +68,7 @@ class LauncherIT {
 
   @Test
   @Tag("launcher")
+  @Tag("slow")
   void badDataIsAShortMessageAndStatusTwo() throws Exception {
     Run run =
         run(

@@ -19,11 +19,12 @@ public final class Processes {
 
   private static final int MOST_MINUTES = 10;
 
-  /** Optimising Spark's own code would take longer than these short runs do. */
-  private static final String QUICK_START =
-      "-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput \"-XX:CompilerDirectivesFile="
-          + Path.of("src/test/resources/jit.json").toAbsolutePath()
-          + "\"";
+  /** The optimising compiler would only cost these short runs time. */
+  private static final String QUICK_COMPILER =
+      "-XX:CompilationMode=quick-only -XX:ReservedCodeCacheSize=128m -XX:MetaspaceSize=256m";
+
+  /** Options for a JVM that is soon done, and has no collector chosen for it. */
+  public static final String QUICK_START = QUICK_COMPILER + " -XX:+UseSerialGC";
 
   /** A finished program. */
   public record Run(int status, List<String> out, String err) {}
@@ -38,21 +39,31 @@ public final class Processes {
   /** The same for any class with a main method. */
   static Run java(Path folder, List<String> options, Class<?> main, String... args)
       throws Exception {
-    List<String> java =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@" + Example.ROOT.resolve("conf/jvm.options"),
-                "-XX:TieredStopAtLevel=1",
-                "-Dlog4j2.configurationFile=" + Example.ROOT.resolve("conf/log4j2.properties"),
-                "-Dspark.master=local",
-                "-Dspark.driver.host=127.0.0.1",
-                "-Dspark.ui.enabled=false",
-                "-cp",
-                folder + File.pathSeparator + System.getProperty("java.class.path")));
+    List<String> java = localSpark();
+    java.add("-XX:TieredStopAtLevel=1");
+    java.addAll(List.of("-Dspark.master=local", "-cp"));
+    java.add(folder + File.pathSeparator + System.getProperty("java.class.path"));
     java.addAll(options);
     java.add(main.getName());
     return run(folder, java, List.of(args));
+  }
+
+  /** The start of a java command, with what the launcher sets for Spark besides the master. */
+  public static List<String> localSpark() {
+    return new ArrayList<>(
+        List.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "@" + Example.ROOT.resolve("conf/jvm.options"),
+            "-XX:+UseSerialGC",
+            "-XX:MetaspaceSize=256m",
+            "-Dlog4j2.configurationFile=" + Example.ROOT.resolve("conf/log4j2.properties"),
+            "-Dspark.driver.host=127.0.0.1",
+            "-Dspark.ui.enabled=false"));
+  }
+
+  /** The jars of the Spark that the finished jar was built against, as a class path. */
+  public static String sparkJars() throws IOException {
+    return Files.readString(Path.of(JAR).resolveSibling("spark.classpath"));
   }
 
   /** The start of a spark-submit command. Without one to run, the test is skipped. */
@@ -83,6 +94,7 @@ public final class Processes {
     ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
     builder.environment().put("SPARK_LOCAL_IP", "127.0.0.1");
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    builder.environment().put("SIGCOEFF_JAVA_OPTS", QUICK_COMPILER);
     Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
     if (!process.waitFor(MOST_MINUTES, TimeUnit.MINUTES)) {
       process.descendants().forEach(ProcessHandle::destroyForcibly);

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What a partition or a query has finished with must not stay on the heap. */
+@Tag("slow")
 class SmallHeapTest {
   @Test
   void queriesWhoseRowsTogetherExceedTheHeapStillAnswer(@TempDir Path folder) throws Exception {

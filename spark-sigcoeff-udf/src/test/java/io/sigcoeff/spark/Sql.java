@@ -30,6 +30,11 @@ public final class Sql {
           // Or Spark 4 asks the driver for each class that generated code names. The ITs keep it
           // on.
           .config("spark.sql.artifact.isolation.enabled", false)
+          // Without Hadoop's native library, the usual manager starts a process for each file.
+          .config(
+              "spark.sql.streaming.checkpointFileManagerClass",
+              "org.apache.spark.sql.execution.streaming.FileSystemBasedCheckpointFileManager")
+          .config("spark.sql.codegen.cache.maxEntries", 2000)
           .config("spark.sql.shuffle.partitions", 3)
           .config("spark.sql.session.timeZone", "UTC")
           .config("spark.sql.warehouse.dir", "target/warehouse/" + ProcessHandle.current().pid())

@@ -31,6 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import jcuda.driver.JCudaDriver;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -133,6 +134,7 @@ class FailureTest extends OnGpu {
   }
 
   @Test
+  @Tag("slow")
   void everyCallsFailureIsReportedAndLeaksNothing() {
     int call = 0;
     for (boolean failed = true; failed; ) {
@@ -218,6 +220,7 @@ class FailureTest extends OnGpu {
   @EnumSource(
       mode = EnumSource.Mode.EXCLUDE,
       names = {"INSPECT_ROWS", "COMBINE_OUTPUTS", "PLACE_VALUES"})
+  @Tag("slow")
   void theSelfCheckCatchesAWrongKernelAndIsNotRunAgain(Entry kernel) {
     StandIn.inject("wrong " + kernel.symbol(), 1);
     try (Gpus gpus = new Gpus(CPU)) {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -73,6 +74,7 @@ class GpuClusterIT {
   }
 
   @Test
+  @Tag("slow")
   void twoExecutorsEachUseTheirOwnGpu() throws Exception {
     Processes.Run run = onTwoExecutors(QUERY);
     assertThat(run.status()).as("%s", run.err()).isZero();

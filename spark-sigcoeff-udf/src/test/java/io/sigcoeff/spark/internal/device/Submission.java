@@ -19,17 +19,17 @@ public record Submission(Path folder) {
   public Processes.Run sql(List<String> environment, List<String> options, String query)
       throws IOException, InterruptedException {
     Path jars = Files.createDirectories(folder.resolve("jars"));
-    String classpath = Files.readString(Path.of(Processes.JAR).resolveSibling("spark.classpath"));
-    String[] entries = classpath.split(File.pathSeparator, -1);
+    String[] entries = Processes.sparkJars().split(File.pathSeparator, -1);
     for (int i = 0; i < entries.length; i++) {
       Files.createSymbolicLink(jars.resolve(i + ".jar"), Path.of(entries[i]));
     }
     List<String> command = new ArrayList<>(List.of("env", "SPARK_HOME=" + folder));
     command.add("SPARK_SCALA_VERSION=" + Properties.versionNumberString().substring(0, 4));
     command.addAll(environment);
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of(Processes.QUICK_START.split(" ")));
     command.addAll(
         List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
             "@" + CONF.resolve("jvm.options"),
             "-cp",
             jars + "/*",
@@ -37,7 +37,9 @@ public record Submission(Path folder) {
             "--conf",
             "spark.ui.enabled=false",
             "--conf",
-            "spark.driver.host=127.0.0.1"));
+            "spark.driver.host=127.0.0.1",
+            "--conf",
+            "spark.executor.defaultJavaOptions=" + Processes.QUICK_START));
     command.addAll(options);
     return Processes.run(folder, command, List.of(Processes.JAR, "sql", query));
   }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -218,6 +219,7 @@ class CsvRowsTest {
   }
 
   @Test
+  @Tag("slow")
   void anyTextGivesRowsOrOurOwnError() {
     String[] bits = ", ; > ~ ~ \r \" # id x 1 1,5 sep= Total \0 \uFFFE _ __ a:_b".split(" ", -1);
     Random random = new Random(1);

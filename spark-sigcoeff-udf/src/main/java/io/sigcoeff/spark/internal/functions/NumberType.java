@@ -57,6 +57,10 @@ record NumberType(Kind kind, int precision, int scale) implements Serializable {
     return of(type).filter(NumberType::isWhole);
   }
 
+  boolean isDouble() {
+    return kind == Kind.DOUBLE;
+  }
+
   boolean isVoid() {
     return kind == Kind.VOID;
   }

@@ -31,6 +31,9 @@ public sealed interface PointType extends Serializable {
     return channels().width();
   }
 
+  /** Whether every channel is of the type double. */
+  boolean holdsDoubles();
+
   /** Copies a point into a path. A NULL point is missing in every channel. */
   void read(SpecializedGetters values, int position, Path path, int point);
 
@@ -82,6 +85,11 @@ public sealed interface PointType extends Serializable {
   /** {@code number} */
   record Single(NumberType number) implements PointType {
     @Override
+    public boolean holdsDoubles() {
+      return number.isDouble();
+    }
+
+    @Override
     public Channels channels() {
       return new Channels(1, List.of(), 1, number.parts());
     }
@@ -99,6 +107,11 @@ public sealed interface PointType extends Serializable {
 
   /** {@code array<number>} */
   record Listed(NumberType number) implements PointType {
+    @Override
+    public boolean holdsDoubles() {
+      return number.isDouble();
+    }
+
     @Override
     public Channels channels() {
       return PathOptions.UNTYPED.with(number.parts());
@@ -131,6 +144,11 @@ public sealed interface PointType extends Serializable {
 
   /** {@code struct<a: number, ...>} */
   record Named(Channels channels, List<NumberType> numbers) implements PointType {
+    @Override
+    public boolean holdsDoubles() {
+      return numbers.stream().allMatch(NumberType::isDouble);
+    }
+
     @Override
     public void read(SpecializedGetters values, int position, Path path, int point) {
       if (values.isNullAt(position)) {

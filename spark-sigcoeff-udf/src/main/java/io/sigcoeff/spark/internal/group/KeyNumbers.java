@@ -20,11 +20,23 @@ final class KeyNumbers {
   /** One more than a key's number, or 0. At most half are in use. */
   private int[] slots = new int[1 << 8];
 
+  private int latest;
+  private int step;
+
   KeyNumbers(int fields) {
     this.fields = fields;
   }
 
+  /** In a table sorted by key or by time, a row mostly has the last key or the one after it. */
   int numberOf(UnsafeRow key) {
+    int guess = latest + step;
+    int number = guess < keys.count() && keys.matches(guess, key) ? guess : lookUp(key);
+    step = number == latest ? 0 : 1;
+    latest = number;
+    return number;
+  }
+
+  private int lookUp(UnsafeRow key) {
     int slot = slotOf(key);
     if (slots[slot] != 0) {
       return slots[slot] - 1;

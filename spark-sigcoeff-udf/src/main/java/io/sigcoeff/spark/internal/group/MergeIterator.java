@@ -36,6 +36,7 @@ import org.apache.spark.sql.catalyst.expressions.RowOrdering;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -207,7 +208,7 @@ final class MergeIterator implements Iterator<InternalRow> {
       if (row.isNullAt(sourceColumn)) {
         merge.apply(buffer, row);
       } else {
-        sources.get(row.getInt(sourceColumn)).add(row.getBinary(runColumn));
+        sources.get(row.getInt(sourceColumn)).add(runOf(row));
       }
     }
     ahead = row;
@@ -220,6 +221,12 @@ final class MergeIterator implements Iterator<InternalRow> {
       throw RowError.of(task.grouping().inGroup(keys, e));
     }
     return new Group(plainRow(keys, values, otherResults.apply(buffer)), results);
+  }
+
+  private @Nullable UTF8String runOf(InternalRow row) {
+    return row instanceof UnsafeRow
+        ? row.getUTF8String(runColumn)
+        : UTF8String.fromBytes(row.getBinary(runColumn));
   }
 
   private @Nullable InternalRow read() {

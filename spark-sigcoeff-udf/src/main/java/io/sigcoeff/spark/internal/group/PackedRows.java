@@ -1,6 +1,7 @@
 package io.sigcoeff.spark.internal.group;
 
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.unsafe.Platform;
 
@@ -9,6 +10,9 @@ final class PackedRows {
   private long[] words = new long[1 << 10];
   private int[] starts = new int[1 << 8];
   private int count;
+
+  @SuppressWarnings({"unused", "UnusedVariable"}) // Keeps the JIT from dropping the reads.
+  private long fetched;
 
   /** Adds a copy of a row, and returns its number. */
   int add(UnsafeRow row) {
@@ -20,21 +24,60 @@ final class PackedRows {
     return count - 1;
   }
 
-  /** Becomes a copy of some other rows, whose numbers start at {@code rows[from]}. */
-  void gather(PackedRows others, int[] rows, int from, int length) {
-    clear();
-    for (int i = from; i < from + length; i++) {
-      reserve(others.starts[rows[i] + 1] - others.starts[rows[i]]);
+  /** Adds rows of one size, which the filler writes to an array from some place on. */
+  void addAll(int rows, int size, ObjIntConsumer<long[]> filler) {
+    int start = starts[count];
+    for (int row = 0; row < rows; row++) {
+      reserve(size);
     }
-    // The rows may lie far apart. In a loop that only fetches their ends, the cache misses overlap.
-    for (int i = 0; i < length; i++) {
-      words[starts[i]] = others.words[others.starts[rows[from + i]]];
-      words[starts[i + 1] - 1] = others.words[others.starts[rows[from + i] + 1] - 1];
+    filler.accept(words, start);
+  }
+
+  /** Some of these rows, which may lie far apart, to be read column by column. */
+  final class Choice {
+    private int[] from = new int[0];
+    private int[] to = new int[0];
+    private int chosen;
+
+    /** Takes as many of some numbered rows as fit in a run, and returns the most words in one. */
+    int take(int[] rows, int first, int end) {
+      int most = Math.min(end - first, Run.MOST_WORDS);
+      if (from.length < most) {
+        from = new int[most];
+        to = new int[most];
+      }
+      int widest = 0;
+      for (chosen = 0; chosen < most; chosen++) {
+        from[chosen] = starts[rows[first + chosen]];
+        to[chosen] = starts[rows[first + chosen] + 1];
+        int wider = Math.max(widest, to[chosen] - from[chosen]);
+        if (chosen > 0 && (chosen + 1L) * wider > Run.MOST_WORDS) {
+          break;
+        }
+        widest = wider;
+      }
+      return widest;
     }
-    for (int i = 0; i < length; i++) {
-      System.arraycopy(
-          others.words, others.starts[rows[from + i]], words, starts[i], starts[i + 1] - starts[i]);
+
+    int count() {
+      return chosen;
     }
+
+    /** Copies one word of each row, or 0 where a row is too short. */
+    void copyColumn(int column, long[] out, int at) {
+      for (int i = 0; i < chosen; i++) {
+        out[at + i] = from[i] + column < to[i] ? words[from[i] + column] : 0;
+      }
+    }
+  }
+
+  /** Brings some rows into the cache. In a loop that only reads their ends, the misses overlap. */
+  void fetch(int[] rows, int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += words[starts[rows[i]]] + words[starts[rows[i] + 1] - 1];
+    }
+    fetched = sum;
   }
 
   private int reserve(int size) {
@@ -62,7 +105,12 @@ final class PackedRows {
 
   /** A view of a row of so many fields, which lasts until these rows are cleared. */
   UnsafeRow get(int row, int fields) {
-    return view(words, starts[row], starts[row + 1] - starts[row], fields);
+    return show(row, new UnsafeRow(fields));
+  }
+
+  /** Makes a view show another row. */
+  UnsafeRow show(int row, UnsafeRow view) {
+    return pointTo(view, words, starts[row], starts[row + 1] - starts[row]);
   }
 
   int count() {
@@ -78,7 +126,10 @@ final class PackedRows {
   }
 
   static UnsafeRow view(long[] words, int start, int size, int fields) {
-    UnsafeRow row = new UnsafeRow(fields);
+    return pointTo(new UnsafeRow(fields), words, start, size);
+  }
+
+  private static UnsafeRow pointTo(UnsafeRow row, long[] words, int start, int size) {
     row.pointTo(words, Platform.LONG_ARRAY_OFFSET + (long) start * Long.BYTES, size * Long.BYTES);
     return row;
   }

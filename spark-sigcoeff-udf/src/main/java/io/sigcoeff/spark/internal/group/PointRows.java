@@ -3,6 +3,7 @@ package io.sigcoeff.spark.internal.group;
 import io.sigcoeff.spark.internal.catalyst.Seqs;
 import io.sigcoeff.spark.internal.functions.PointTypes;
 import io.sigcoeff.spark.internal.rewrite.Columns;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -27,15 +28,24 @@ interface PointRows {
                     .map(
                         each -> Grouping.filtered(source, each, new Literal(null, each.dataType())))
                     .toList());
+    List<Expression> flat = flat(source);
+    return flat.isEmpty()
+        ? project.apply(arguments.subList(0, 2))::apply
+        : new FromFields(project.apply(flat), flat.size() - 1);
+  }
+
+  /** The time and then the point's fields, if each is one word; otherwise nothing. */
+  static List<Expression> flat(AggregateExpression source) {
+    List<Expression> arguments = Seqs.toJava(source.aggregateFunction().children());
     if (arguments.get(PointTypes.POINT) instanceof CreateNamedStruct point) {
       List<Expression> flat = Seqs.toJava(point.valExprs());
       flat.add(0, arguments.get(PointTypes.TIME));
       if (flat.size() <= Long.SIZE
           && flat.stream().allMatch(value -> UnsafeRow.isFixedLength(value.dataType()))) {
-        return new FromFields(project.apply(flat), flat.size() - 1);
+        return flat;
       }
     }
-    return project.apply(arguments.subList(0, 2))::apply;
+    return List.of();
   }
 
   /**
@@ -48,7 +58,7 @@ interface PointRows {
    * </pre>
    */
   final class FromFields implements PointRows {
-    private static final int POINT_START = 3;
+    static final int POINT_START = 3;
 
     private final UnsafeProjection flat;
     private final long[] words;
@@ -57,9 +67,18 @@ interface PointRows {
     FromFields(UnsafeProjection flat, int channels) {
       this.flat = flat;
       words = new long[POINT_START + 1 + channels];
-      long offset = (long) POINT_START * Long.BYTES;
-      words[2] = (offset << Integer.SIZE) | ((1L + channels) * Long.BYTES);
+      blank(words, 0, 1, channels);
       nested = PackedRows.view(words, 0, words.length, 2);
+    }
+
+    /** Writes some nested rows of zeros, from {@code out[at]} on. */
+    static void blank(long[] out, int at, int rows, int channels) {
+      int size = POINT_START + 1 + channels;
+      long offset = (long) POINT_START * Long.BYTES;
+      Arrays.fill(out, at, at + rows * size, 0);
+      for (int row = 0; row < rows; row++) {
+        out[at + row * size + 2] = (offset << Integer.SIZE) | ((1L + channels) * Long.BYTES);
+      }
     }
 
     @Override

@@ -4,11 +4,13 @@ import io.sigcoeff.spark.internal.catalyst.TimedRows;
 import java.util.Arrays;
 import java.util.Iterator;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.apache.spark.unsafe.types.UTF8String;
 
 /** Rows of (time, point) from many series, in the order they came. No series has its own buffer. */
 final class RowLog {
-  /** The most rows of a series that are brought together before they are sorted. */
-  private static final int MOST_NEAR = 1 << 10;
+  /** The most rows of a series that are brought into the cache before they are compared. */
+  private static final int MOST_FETCHED = 1 << 10;
 
   private final PackedRows log = new PackedRows();
   private int[] seriesOf = new int[1 << 8];
@@ -17,8 +19,10 @@ final class RowLog {
   private int[] bySeries = new int[0];
 
   private int[] ends = new int[0];
-  private final PackedRows near = new PackedRows();
-  private long[] scratch = new long[0];
+  private final PackedRows.Choice chosen = log.new Choice();
+  private final Run.Writer writer = new Run.Writer();
+  private final UnsafeRow one = new UnsafeRow(2);
+  private final UnsafeRow other = new UnsafeRow(2);
 
   void add(int series, UnsafeRow row) {
     int number = log.add(row);
@@ -28,7 +32,22 @@ final class RowLog {
     seriesOf[number] = series;
   }
 
-  /** Sorting a series takes a view of each of its rows besides. */
+  /** Adds rows of a batch from one on, with the series of each. */
+  void addAll(int[] series, int count, PointColumns points, ColumnarBatch batch, int from) {
+    int number = log.count();
+    log.addAll(count, points.words(), (out, at) -> points.copy(batch, from, from + count, out, at));
+    if (log.count() > seriesOf.length) {
+      seriesOf = Arrays.copyOf(seriesOf, 2 * log.count());
+    }
+    System.arraycopy(series, 0, seriesOf, number, count);
+  }
+
+  /** What a row of so many words adds to {@link #bytes}. */
+  static long bytesFor(int words) {
+    return (long) words * Long.BYTES + 3 * Integer.BYTES;
+  }
+
+  /** Sorting a series takes a boxed number for each of its rows besides. */
   long bytes() {
     return log.bytes() + 2L * Integer.BYTES * log.count();
   }
@@ -53,62 +72,56 @@ final class RowLog {
     }
   }
 
-  /** A run as it is shuffled, and the first of its rows. */
-  record PackedRun(UnsafeRow first, byte[] bytes) {}
+  /** A run as it is shuffled, and the first of its rows. It lasts until the next is made. */
+  record PackedRun(UnsafeRow first, UTF8String bytes) {}
 
   /** The rows of one series in time order, cut into runs. They are made as they are asked for. */
   Iterator<PackedRun> runs(int series, TimedRows order) {
-    UnsafeRow[] sorted = rowsOf(series);
-    Arrays.sort(sorted, order::compare);
+    int from = series == 0 ? 0 : ends[series - 1];
+    int end = ends[series];
+    log.fetch(bySeries, from, Math.min(end, from + MOST_FETCHED));
+    int found = disorder(from, end, order);
+    if (found > 0) {
+      sort(from, end, order);
+    }
+    boolean distinct = (found > 0 ? disorder(from, end, order) : found) < 0;
     return new Iterator<>() {
-      private int next;
+      private int next = from;
 
       @Override
       public boolean hasNext() {
-        return next < sorted.length;
+        return next < end;
       }
 
       @Override
       public PackedRun next() {
-        UnsafeRow first = sorted[next];
-        RunFormat.Table table = table(sorted, next);
-        next += table.rows();
-        return new PackedRun(first, RunFormat.write(table));
+        UnsafeRow first = log.get(bySeries[next], 2);
+        int words = chosen.take(bySeries, next, end);
+        next += chosen.count();
+        return new PackedRun(first, writer.write(chosen, words, distinct));
       }
     };
   }
 
-  private UnsafeRow[] rowsOf(int series) {
-    int from = series == 0 ? 0 : ends[series - 1];
-    UnsafeRow[] rows = new UnsafeRow[ends[series] - from];
-    if (rows.length > MOST_NEAR) {
-      Arrays.setAll(rows, i -> log.get(bySeries[from + i], 2));
-      return rows;
+  /** Negative if the times of some rows rise, 0 if they never fall, and otherwise positive. */
+  private int disorder(int from, int end, TimedRows order) {
+    int most = -1;
+    for (int i = from + 1; i < end && most <= 0; i++) {
+      most = Math.max(most, compare(bySeries[i - 1], bySeries[i], order));
     }
-    near.gather(log, bySeries, from, rows.length);
-    Arrays.setAll(rows, i -> near.get(i, 2));
-    return rows;
+    return most;
   }
 
-  /** As many rows from one on as fit in a run. */
-  private RunFormat.Table table(UnsafeRow[] sorted, int from) {
-    int count = 0;
-    int words = 0;
-    for (; from + count < sorted.length; count++) {
-      int widest = Math.max(words, PackedRows.sizeOf(sorted[from + count]));
-      if (count > 0 && (count + 1L) * widest > RunFormat.MOST_WORDS) {
-        break;
-      }
-      words = widest;
+  private void sort(int from, int end, TimedRows order) {
+    Integer[] rows = new Integer[end - from];
+    Arrays.setAll(rows, i -> bySeries[from + i]);
+    Arrays.sort(rows, (a, b) -> compare(a, b, order));
+    for (int i = 0; i < rows.length; i++) {
+      bySeries[from + i] = rows[i];
     }
-    scratch = scratch.length < count * words ? new long[count * words] : scratch;
-    for (int i = 0; i < count; i++) {
-      UnsafeRow row = sorted[from + i];
-      int size = PackedRows.sizeOf(row);
-      for (int word = 0; word < words; word++) {
-        scratch[i * words + word] = word < size ? PackedRows.word(row, word) : 0;
-      }
-    }
-    return new RunFormat.Table(scratch, count, words);
+  }
+
+  private int compare(int a, int b, TimedRows order) {
+    return order.compare(log.show(a, one), log.show(b, other));
   }
 }

@@ -23,6 +23,8 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.optimizer.NormalizeFloatingNumbers$;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 final class RunIterator implements Iterator<InternalRow> {
   /** About what a buffer's objects take, for each of its columns and once more for itself. */
   private static final int BYTES_FOR_A_COLUMN = 48;
+
+  /** So many rows stay in the first cache while their columns are copied. */
+  private static final int ROWS_AT_ONCE = 256;
 
   /** The log's words are counted by an int. */
   private static final long MOST_BYTES = 1L << 30;
@@ -53,7 +58,19 @@ final class RunIterator implements Iterator<InternalRow> {
   }
 
   private final Task task;
-  private final Iterator<InternalRow> input;
+  private Iterator<InternalRow> input;
+
+  /** Where the input is a scan's batches, and the way to read those. */
+  private Iterator<ColumnarBatch> batches = Collections.emptyIterator();
+
+  private @Nullable PointColumns columns;
+
+  /** The batch that is being read by columns, and its next row. */
+  private @Nullable ColumnarBatch batch;
+
+  private int batchRow;
+  private final int[] groupOfRow = new int[ROWS_AT_ONCE];
+
   private final Source[] sources;
   private final UnsafeProjection key;
   private final UnsafeProjection output;
@@ -78,6 +95,12 @@ final class RunIterator implements Iterator<InternalRow> {
   private boolean started;
   private @Nullable InternalRow next;
 
+  RunIterator(Task task, Iterator<ColumnarBatch> batches, PointColumns columns) {
+    this(task, Collections.emptyIterator());
+    this.batches = batches;
+    this.columns = columns;
+  }
+
   RunIterator(Task task, Iterator<InternalRow> input) {
     this.task = task;
     this.input = input;
@@ -92,9 +115,11 @@ final class RunIterator implements Iterator<InternalRow> {
                 grouping.keys().stream()
                     .map(column -> NormalizeFloatingNumbers$.MODULE$.normalize(column))
                     .toList());
-    output =
-        UnsafeProjection.create(
-            task.output().list().stream().map(Attribute::dataType).toArray(DataType[]::new));
+    DataType[] types =
+        task.output().list().stream().map(Attribute::dataType).toArray(DataType[]::new);
+    // Run says why.
+    types[grouping.runColumn()] = DataTypes.StringType;
+    output = UnsafeProjection.create(types);
     OtherAggregates others = new OtherAggregates(grouping.others());
     start = others.start();
     update = others.update(task.input());
@@ -141,8 +166,8 @@ final class RunIterator implements Iterator<InternalRow> {
     }
     started = true;
     long most = Math.min(task.maxBytes(), MOST_BYTES);
-    while ((groups.count() == 0 || bytes() < most) && input.hasNext()) {
-      add(input.next());
+    for (boolean more = true; more && (groups.count() == 0 || bytes() < most); ) {
+      more = read(most);
     }
     if (groups.count() == 0) {
       // The task may go on long after this partition.
@@ -158,6 +183,38 @@ final class RunIterator implements Iterator<InternalRow> {
 
   private long bytes() {
     return log.bytes() + groups.bytes() + bufferBytes;
+  }
+
+  /** Takes a step through the input, unless that has ended. */
+  private boolean read(long most) {
+    if (batch != null && columns != null) {
+      add(batch, columns, most);
+    } else if (input.hasNext()) {
+      add(input.next());
+    } else if (columns != null && batches.hasNext()) {
+      ColumnarBatch fresh = batches.next();
+      boolean byColumns = fresh.numRows() > 0 && columns.areTimed(fresh);
+      batch = byColumns ? fresh : null;
+      batchRow = 0;
+      input = byColumns ? Collections.emptyIterator() : fresh.rowIterator();
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  /** Adds a batch's next row, and those after it for which there is room. */
+  private void add(ColumnarBatch rows, PointColumns points, long most) {
+    int left = Math.min(ROWS_AT_ONCE, rows.numRows() - batchRow);
+    long each = RowLog.bytesFor(points.words());
+    long room = most - log.bytes();
+    int count = 0;
+    do {
+      groupOfRow[count] = groupOf(rows.getRow(batchRow + count));
+    } while (++count < left && groups.bytes() + count * each < room);
+    log.addAll(groupOfRow, count, points, rows, batchRow);
+    batchRow += count;
+    batch = batchRow < rows.numRows() ? rows : null;
   }
 
   private void add(InternalRow row) {

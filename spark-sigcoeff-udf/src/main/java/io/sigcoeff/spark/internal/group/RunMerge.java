@@ -2,11 +2,13 @@ package io.sigcoeff.spark.internal.group;
 
 import io.sigcoeff.spark.internal.catalyst.TimedRows;
 import io.sigcoeff.spark.internal.functions.AggregateCall;
+import java.util.ArrayDeque;
 import java.util.PriorityQueue;
-import java.util.function.Consumer;
+import java.util.Queue;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,31 +18,45 @@ import org.jspecify.annotations.Nullable;
  * task emptied its buffer.
  */
 final class RunMerge {
+  /** Where the points of a series go, in order. */
+  interface Points {
+    /** Takes a row of a time and its settled point, which stays valid. */
+    void take(InternalRow row);
+
+    /** Takes some rows of a run, which are settled points as they stand. */
+    void take(Run run, int from, int to);
+  }
+
   private static final class Cursor {
-    final RunFormat.Table table;
+    final Run run;
     int index;
     UnsafeRow row;
 
-    Cursor(RunFormat.Table table) {
-      this.table = table;
-      row = table.row(0);
+    Cursor(Run run) {
+      this.run = run;
+      row = run.row(0);
     }
 
     boolean advance() {
-      if (++index == table.rows()) {
+      if (++index == run.rows()) {
         return false;
       }
-      row = table.row(index);
+      row = run.row(index);
       return true;
     }
   }
 
+  /** Where runs do not overlap, two serve in turn. */
+  private static final int MOST_SPARE = 2;
+
+  private final Queue<Run> spare = new ArrayDeque<>();
+  private final Points points;
   private final TimedRows order;
   private final TimedRows.InOrder merged;
   private final PriorityQueue<Cursor> open;
 
-  /** Each point goes out as a row of its time and its settled point, which stays valid. */
-  RunMerge(AggregateCall.OfPoints call, Consumer<InternalRow> points) {
+  RunMerge(AggregateCall.OfPoints call, Points points) {
+    this.points = points;
     TimedRows times = new TimedRows(call);
     order = times;
     merged =
@@ -48,18 +64,19 @@ final class RunMerge {
         .new InOrder(
             rows -> {
               if (rows.size() == 1 && !times.converts()) {
-                points.accept(rows.get(0));
+                points.take(rows.get(0));
               } else {
                 AggregateCall.Timed settled = times.settle(rows);
-                points.accept(
-                    new GenericInternalRow(new Object[] {settled.time(), settled.point()}));
+                points.take(new GenericInternalRow(new Object[] {settled.time(), settled.point()}));
               }
             });
     open = new PriorityQueue<>((one, other) -> times.compare(one.row, other.row));
   }
 
-  void add(byte[] run) {
-    Cursor cursor = new Cursor(RunFormat.read(run));
+  void add(UTF8String bytes) {
+    Run run = spare.isEmpty() ? new Run() : spare.remove();
+    run.read(bytes);
+    Cursor cursor = new Cursor(run);
     takeUpTo(cursor.row);
     open.add(cursor);
   }
@@ -80,6 +97,7 @@ final class RunMerge {
       // Rows go out of one run for as long as no other has an earlier one.
       UnsafeRow end =
           !open.isEmpty() && isWithin(open.element().row, limit) ? open.element().row : limit;
+      skipToLast(first, end);
       boolean more;
       do {
         merged.add(first.row);
@@ -87,7 +105,28 @@ final class RunMerge {
       } while (more && isWithin(first.row, end));
       if (more) {
         open.add(first);
+      } else if (spare.size() < MOST_SPARE) {
+        spare.add(first.run);
       }
+    }
+  }
+
+  /**
+   * Gives out all but the last row of a run together, if no other run has a row before that one.
+   * Only the first of them can then share its time with another row.
+   */
+  private void skipToLast(Cursor cursor, @Nullable UnsafeRow end) {
+    int last = cursor.run.rows() - 1;
+    if (last - cursor.index < 2 || !cursor.run.isDistinct() || order.converts()) {
+      return;
+    }
+    UnsafeRow lastRow = cursor.run.row(last);
+    if (isWithin(lastRow, end)) {
+      merged.add(cursor.row);
+      merged.finish();
+      points.take(cursor.run, cursor.index + 1, last);
+      cursor.index = last;
+      cursor.row = lastRow;
     }
   }
 

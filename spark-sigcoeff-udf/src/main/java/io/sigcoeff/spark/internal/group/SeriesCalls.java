@@ -4,6 +4,7 @@ import io.sigcoeff.SigCoeffException;
 import io.sigcoeff.internal.batch.Outcome;
 import io.sigcoeff.internal.evaluate.CoefficientEvaluator;
 import io.sigcoeff.internal.path.Arena;
+import io.sigcoeff.internal.path.Missing;
 import io.sigcoeff.internal.path.Path;
 import io.sigcoeff.internal.series.LongSeries;
 import io.sigcoeff.spark.internal.functions.ChenCall;
@@ -40,6 +41,7 @@ final class SeriesCalls {
   private static final State HELD = new Held();
 
   private final PointType type;
+  private final boolean doubles;
   private final List<ChenCall> calls;
   private final List<CoefficientEvaluator> evaluators;
   private final int chunkPoints;
@@ -67,6 +69,7 @@ final class SeriesCalls {
     type =
         PointType.of(point.equals(DataTypes.NullType) ? DataTypes.createArrayType(point) : point)
             .orElseThrow();
+    doubles = type.holdsDoubles();
     this.calls = calls;
     evaluators = calls.stream().map(ChenCall::evaluator).toList();
     this.chunkPoints = chunkPoints;
@@ -88,6 +91,32 @@ final class SeriesCalls {
       return;
     }
     append(row);
+  }
+
+  /** Takes some rows of a run. Doubles without NULL are copied as they lie, column by column. */
+  void add(Run run, int from, int to) {
+    long before = points;
+    add(run.row(from));
+    int width = chunk.width();
+    boolean plain =
+        doubles
+            && first != null
+            && points > before
+            && width > 0
+            && Missing.isComplete(chunk, held - 1)
+            && run.differsOnlyInLast(width);
+    for (int next = from + 1; next < to; ) {
+      if (plain) {
+        makeRoom();
+        int count = Math.min(to - next, Math.min(most, chunk.points()) - held);
+        run.copyLast(width, next, count, values, held * width);
+        held += count;
+        points += count;
+        next += count;
+      } else {
+        add(run.row(next++));
+      }
+    }
   }
 
   private void begin(InternalRow row) {
@@ -123,6 +152,13 @@ final class SeriesCalls {
   }
 
   private void append(InternalRow row) {
+    makeRoom();
+    type.read(row, PointTypes.POINT, chunk, held++);
+    points++;
+  }
+
+  /** For one more point at least. */
+  private void makeRoom() {
     if (held == most) {
       feed();
     }
@@ -133,8 +169,6 @@ final class SeriesCalls {
       chunk = grown;
       values = grown.values();
     }
-    type.read(row, PointTypes.POINT, chunk, held++);
-    points++;
   }
 
   /** Gives the points that are held to each call, unless some call cannot join stretches. */

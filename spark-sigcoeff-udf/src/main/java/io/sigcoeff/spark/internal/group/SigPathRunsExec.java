@@ -37,16 +37,23 @@ public final class SigPathRunsExec extends Operator {
     Grouping grouping = Grouping.of(keys, aggregates);
     // Spark's aggregates keep values from their rows, and those of a column batch copy badly.
     ChildRows input =
-        grouping.others().isEmpty()
-            ? ChildRows.of(child())
-            : new ChildRows(Columns.of(child().output()), child().execute().toJavaRDD());
+        grouping.others().isEmpty() ? ChildRows.of(child()) : ChildRows.copied(child());
     RunIterator.Task task =
         new RunIterator.Task(
             grouping, input.columns(), Columns.of(output()), batchBytes(), counters());
     // Without keys, some task must tell of the one group. If the shuffle had no row, adaptive
     // execution would take the result to have none, and might drop a DISTINCT above it.
+    boolean noTask = keys.isEmpty() && input.rows().getNumPartitions() == 0;
+    PointColumns points = PointColumns.of(grouping, input.columns()).orElse(null);
+    if (!noTask && points != null && input.batches().isPresent()) {
+      return input
+          .batches()
+          .get()
+          .<InternalRow>mapPartitions(batches -> new RunIterator(task, batches, points), true)
+          .rdd();
+    }
     JavaRDD<InternalRow> read =
-        keys.isEmpty() && input.rows().getNumPartitions() == 0
+        noTask
             ? JavaSparkContext.fromSparkContext(sparkContext()).parallelize(List.of(), 1)
             : input.rows();
     return read.<InternalRow>mapPartitions(rows -> new RunIterator(task, rows), true).rdd();

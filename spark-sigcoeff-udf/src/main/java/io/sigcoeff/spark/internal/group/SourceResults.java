@@ -14,10 +14,11 @@ import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** All that a query wants of one source, for one group at a time: its value, and calls on it. */
-final class SourceResults {
+final class SourceResults implements RunMerge.Points {
   private final AggregateCall.OfPoints call;
   private final TimedRows order;
   private final DataType settled;
@@ -35,7 +36,7 @@ final class SourceResults {
     call = task.grouping().sources().get(source);
     order = new TimedRows(call);
     settled = call.types().settled();
-    merge = new RunMerge(call, this::take);
+    merge = new RunMerge(call, this);
     List<ChenCall> fused = new ArrayList<>();
     int own = -1;
     for (int i = 0; i < task.results().size(); i++) {
@@ -55,7 +56,7 @@ final class SourceResults {
   }
 
   /** Takes the next run, or null for a point without a time. Those come first. */
-  void add(byte @Nullable [] run) {
+  void add(@Nullable UTF8String run) {
     try {
       if (run == null) {
         failure = Arrivals.untimed();
@@ -67,7 +68,19 @@ final class SourceResults {
     }
   }
 
-  private void take(InternalRow row) {
+  @Override
+  public void take(Run run, int from, int to) {
+    if (place < 0 && !callPlaces.isEmpty()) {
+      calls.add(run, from, to);
+      return;
+    }
+    for (int row = from; row < to; row++) {
+      take(run.row(row));
+    }
+  }
+
+  @Override
+  public void take(InternalRow row) {
     if (place >= 0) {
       Object point = row.get(PointTypes.POINT, settled);
       path.add(new AggregateCall.Timed(order.time(row), point));

@@ -1,7 +1,5 @@
 package io.sigcoeff.spark.internal;
 
-import io.sigcoeff.SigCoeffException;
-import io.sigcoeff.SigCoeffException.Kind;
 import io.sigcoeff.spark.internal.batch.BatchRewrite;
 import io.sigcoeff.spark.internal.batch.KeptPartitions;
 import io.sigcoeff.spark.internal.batch.SharedCalls;
@@ -11,11 +9,11 @@ import io.sigcoeff.spark.internal.group.GroupRewrite;
 import io.sigcoeff.spark.internal.rewrite.DroppedTimes;
 import io.sigcoeff.spark.internal.rewrite.GatheredCalls;
 import io.sigcoeff.spark.internal.rewrite.Links;
+import io.sigcoeff.spark.internal.rewrite.Operator;
 import io.sigcoeff.spark.internal.rewrite.Rewrite;
 import io.sigcoeff.spark.internal.rolling.RollingPlanner;
 import io.sigcoeff.spark.internal.window.WindowRewrite;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -121,14 +119,7 @@ public final class Rewrites extends SparkStrategy implements Rewrite.Planner {
   }
 
   private static boolean areOn() {
-    String text = SQLConf.get().getConfString(SETTING, "true");
-    return switch (text.strip().toLowerCase(Locale.ROOT)) {
-      case "true" -> true;
-      case "false" -> false;
-      default ->
-          throw new SigCoeffException(
-              Kind.SETTING, SETTING + " is '" + text + "', but must be true or false");
-    };
+    return Operator.isOn(SQLConf.get(), SETTING);
   }
 
   @Override

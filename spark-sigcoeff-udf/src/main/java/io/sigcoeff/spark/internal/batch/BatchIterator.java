@@ -1,8 +1,11 @@
 package io.sigcoeff.spark.internal.batch;
 
 import io.sigcoeff.SigCoeffException;
+import io.sigcoeff.internal.backend.Backend;
+import io.sigcoeff.internal.backend.Host;
 import io.sigcoeff.internal.path.Arena;
 import io.sigcoeff.spark.internal.catalyst.ScalarCall;
+import io.sigcoeff.spark.internal.device.SpareCores;
 import io.sigcoeff.spark.internal.rewrite.Deferred;
 import io.sigcoeff.spark.internal.rewrite.TaskDevice;
 import java.util.ArrayList;
@@ -25,6 +28,7 @@ final class BatchIterator implements Iterator<InternalRow> {
 
   private final BatchTask task;
   private final TaskDevice device;
+  private final @Nullable SpareCores cores;
   private final Iterator<InternalRow> input;
   private final List<CallBuffer> calls = new ArrayList<>();
   private final UnsafeProjection keep;
@@ -56,6 +60,11 @@ final class BatchIterator implements Iterator<InternalRow> {
     results = new Object[2 * calls.size()];
     joined = new JoinedRow().withRight(new GenericInternalRow(results));
     device = new TaskDevice(task.device(), task.metrics());
+    boolean borrows =
+        task.spareCores()
+            && device.backend() instanceof Host
+            && calls.stream().anyMatch(CallBuffer::isSlowForItsSize);
+    cores = borrows ? SpareCores.ofTask() : null;
   }
 
   @Override
@@ -92,7 +101,26 @@ final class BatchIterator implements Iterator<InternalRow> {
     return output.apply(joined.withLeft(row.row()));
   }
 
+  /** Batches for several cores grow by doubling, so that a LIMIT wastes little. */
+  private int batchRows() {
+    int alone = device.batchRows();
+    return cores == null
+        ? alone
+        : Math.min(Math.max(alone, 2 * kept.size()), cores.batchRows(alone));
+  }
+
+  private void run(Backend backend) {
+    for (CallBuffer call : calls) {
+      if (cores == null) {
+        call.run(backend);
+      } else {
+        call.run(backend, cores);
+      }
+    }
+  }
+
   private void runBatch() {
+    int rows = batchRows();
     kept.clear();
     calls.forEach(CallBuffer::clear);
     arena.reset();
@@ -101,7 +129,7 @@ final class BatchIterator implements Iterator<InternalRow> {
     long bytes = 0;
     // Leave room for one more row of the average size.
     while (kept.isEmpty()
-        || (kept.size() < device.batchRows() && bytes + bytes / kept.size() <= task.maxBytes())) {
+        || (kept.size() < rows && bytes + bytes / kept.size() <= task.maxBytes())) {
       InternalRow row = read();
       if (row == null) {
         break;
@@ -114,10 +142,13 @@ final class BatchIterator implements Iterator<InternalRow> {
       }
     }
     if (!kept.isEmpty()) {
-      device.run(kept.size(), bytes, backend -> calls.forEach(call -> call.run(backend)));
+      device.run(kept.size(), bytes, this::run);
       return;
     }
     device.close();
+    if (cores != null) {
+      cores.close();
+    }
     arena = new Arena();
     if (failure != null) {
       throw Deferred.raise(failure);

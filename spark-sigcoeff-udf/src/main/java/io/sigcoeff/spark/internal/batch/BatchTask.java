@@ -16,5 +16,6 @@ record BatchTask(
     Columns output,
     long maxBytes,
     Device device,
+    boolean spareCores,
     Metrics metrics)
     implements Serializable {}

@@ -9,6 +9,7 @@ import io.sigcoeff.internal.options.OnError;
 import io.sigcoeff.internal.path.Arena;
 import io.sigcoeff.spark.internal.catalyst.ScalarCall;
 import io.sigcoeff.spark.internal.catalyst.Seqs;
+import io.sigcoeff.spark.internal.device.SpareCores;
 import io.sigcoeff.spark.internal.functions.Call;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -98,6 +99,14 @@ public final class CallBuffer {
 
   public void run(Backend backend) {
     outcomes = Request.runAll(requests, backend).iterator();
+  }
+
+  boolean isSlowForItsSize() {
+    return call.isSlowForItsSize();
+  }
+
+  void run(Backend cpu, SpareCores cores) {
+    outcomes = cores.runAll(requests, cpu).iterator();
   }
 
   /** A row's value, or its SigCoeffException or BadArgument. Rows must be asked for in order. */

@@ -19,6 +19,7 @@ import scala.collection.immutable.Seq;
  */
 public final class SigCoeffBatchExec extends Operator {
   private static final long serialVersionUID = 1L;
+  private static final String SPARE_CORES = "spark.sigcoeff.spareCores";
 
   private final Seq<Attribute> kept;
   private final Seq<Expression> calls;
@@ -50,6 +51,7 @@ public final class SigCoeffBatchExec extends Operator {
             Columns.of(output()),
             batchBytes(),
             device(),
+            isOn(conf(), SPARE_CORES),
             counters());
     return input
         .rows()

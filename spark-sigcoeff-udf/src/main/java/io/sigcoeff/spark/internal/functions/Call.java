@@ -37,6 +37,11 @@ public sealed interface Call extends Serializable permits Call.Direct, Call.Batc
     /** Finds or makes the plans that the call's constants decide. */
     Reader reader();
 
+    /** Whether a row takes so long, for its bytes, that Spark makes too few tasks. */
+    default boolean isSlowForItsSize() {
+      return false;
+    }
+
     /** The call where its first argument comes from sig_path, which may be refused. */
     default Batched onGathered() {
       return this;

@@ -27,6 +27,11 @@ record KernelCall(PathType x, PathType y, KernelEvaluator.Settings settings, OnE
   }
 
   @Override
+  public boolean isSlowForItsSize() {
+    return true;
+  }
+
+  @Override
   public Call.Reader reader() {
     KernelEvaluator evaluator = new KernelEvaluator(settings);
     return (row, arena) ->

@@ -9,6 +9,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.GenericArrayData;
 import org.apache.spark.sql.types.ArrayType;
@@ -96,7 +97,13 @@ public sealed interface PathType extends Serializable {
         }
         return path;
       }
-      for (int i = 0; i < count; i++) {
+      int copied =
+          point instanceof PointType.Listed
+                  && point.holdsDoubles()
+                  && points instanceof UnsafeArrayData packed
+              ? PackedPoints.copy(packed, path)
+              : 0;
+      for (int i = copied; i < count; i++) {
         point.read(points, i, path, i);
       }
       return path;

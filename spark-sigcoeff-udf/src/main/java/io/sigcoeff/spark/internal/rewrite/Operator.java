@@ -6,12 +6,14 @@ import io.sigcoeff.spark.internal.catalyst.CaseNode;
 import io.sigcoeff.spark.internal.catalyst.Seqs;
 import io.sigcoeff.spark.internal.functions.Device;
 import java.util.List;
+import java.util.Locale;
 import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.metric.SQLMetric;
+import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.IndexedSeq;
 import scala.collection.immutable.Map;
@@ -44,6 +46,18 @@ public abstract class Operator extends SparkPlan implements CaseNode {
       throw new SigCoeffException(
           Kind.SETTING, BATCH_BYTES + " is '" + text + "', but must be a size such as 32m");
     }
+  }
+
+  /** A setting that is true unless it is set to false. */
+  public static boolean isOn(SQLConf conf, String setting) {
+    String text = conf.getConfString(setting, "true");
+    return switch (text.strip().toLowerCase(Locale.ROOT)) {
+      case "true" -> true;
+      case "false" -> false;
+      default ->
+          throw new SigCoeffException(
+              Kind.SETTING, setting + " is '" + text + "', but must be true or false");
+    };
   }
 
   protected final Device device() {

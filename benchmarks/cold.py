@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from inputs import random_words, text, walks
-from jvm import HERE, JAVA, output, write_workload
+from jvm import HERE, JAVA, most_lanes, output, vm_flags, write_workload
 
 BATCH = 32
 JOB = "features --input examples/ticks.csv --id symbol --time time --channels price,volume"
@@ -19,9 +19,8 @@ def jvms() -> Iterator[tuple[str, str, int]]:
     """Each JDK's command and version, with each number of lanes that it offers here."""
     other = os.environ.get("OTHER_JAVA_HOME")
     for java in [JAVA, *([str(Path(other, "bin", "java"))] if other else [])]:
-        flags = subprocess.check_output([java, "-XX:+PrintFlagsFinal", "--version"], text=True)
-        widest = int(re.findall(r"MaxVectorSize += (\d+)", flags)[0]) // 8
-        version = re.findall(r"(?m)^(?:openjdk|java) (\d+)", flags)[0]
+        widest = most_lanes(java)
+        version = re.findall(r"(?m)^(?:openjdk|java) (\d+)", vm_flags(java))[0]
         yield from ((java, version, lanes) for lanes in (2, 4, 8) if lanes <= widest)
 
 

@@ -59,10 +59,10 @@ def ts_labels(file: Path) -> list[str]:
     return [fields[-1] for fields in ts_fields(file)]
 
 
-def write_table(paths: Array, folder: Path, **others: Array) -> None:
-    """Eight Parquet files, in row groups of about 4 MB, with any other columns given."""
+def write_table(paths: Array, folder: Path, *, files: int = 8, **others: Array) -> None:
+    """Parquet files, in row groups of about 4 MB, with any other columns given."""
     folder.mkdir()
-    for i, ids in enumerate(np.split(np.arange(len(paths)), 8)):
+    for i, ids in enumerate(np.split(np.arange(len(paths)), files)):
         column = pa.array(paths[ids].ravel())
         for size in reversed(paths.shape[1:]):
             column = pa.ListArray.from_arrays(np.arange(0, len(column) + 1, size), column)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -31,6 +32,20 @@ def command(vector: bool = True) -> list[str]:
     classpath = f"{HERE / 'target/classes'}:{(HERE / 'target/classpath').read_text()}"
     log = f"-Dlog4j2.configurationFile={CONF / 'log4j2.properties'}"
     return [JAVA, *options, "-Xms4g", "-Xmx4g", log, "-cp", classpath]
+
+
+def vm_flags(java: str = JAVA) -> str:
+    return subprocess.check_output([java, "-XX:+PrintFlagsFinal", "--version"], text=True)
+
+
+def most_lanes(java: str = JAVA) -> int:
+    """The doubles in the widest vector that a JVM uses here."""
+    return int(re.findall(r"MaxVectorSize += (\d+)", vm_flags(java))[0]) // 8
+
+
+def by_width(*, avx2: float, avx512: float) -> float:
+    """A target that depends on the width of the vectors."""
+    return avx512 if most_lanes() >= 8 else avx2
 
 
 @contextmanager
@@ -69,14 +84,16 @@ def measure(
     *,
     folder: Path | None = None,
     vector: bool = True,
+    warm_seconds: int = 8,
+    samples: int = SAMPLES,
 ) -> tuple[list[float], Array]:
     """Seconds for one call in each of JMH's measured iterations, and the call's answer."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = folder or Path(scratch)
         write_workload(folder, paths, words, options or {})
         report, answer = folder / "report.json", folder / "answer"
-        warm_up = "-wi 4 -w 1" if QUICK else "-wi 8 -w 2"
-        flags = f"-bm avgt -tu s -f 1 -foe true {warm_up} -i {SAMPLES} -r 250ms -v SILENT"
+        warm_up = f"-wi 4 -w {warm_seconds * (125 if QUICK else 250)}ms"
+        flags = f"-bm avgt -tu s -f 1 -foe true {warm_up} -i {samples} -r 250ms -v SILENT"
         subprocess.run(
             [
                 *command(vector),

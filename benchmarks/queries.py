@@ -72,8 +72,8 @@ def clock_queries(*queries: Query, runs: int = RUNS) -> list[Times]:
 
 
 def clock_peer(query: DataFrame) -> Times:
-    """Fewer runs, for a slow query."""
-    return clock_queries(query, runs=1 if QUICK else 3)[0]
+    """Fewer runs, for a slow query that the check of its answer has warmed up."""
+    return [seconds(query) for _ in range(1 if QUICK else 3)]
 
 
 def fused(query: DataFrame) -> DataFrame:

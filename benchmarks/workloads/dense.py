@@ -6,7 +6,7 @@ import iisignature
 import pysiglib
 
 from inputs import walks
-from jvm import COEFFICIENTS, measure
+from jvm import COEFFICIENTS, by_width, measure
 from timing import Result, agree, clock
 
 
@@ -18,4 +18,4 @@ def run() -> Iterator[Result]:
     yield Result("dense", "iisignature", ours, theirs, 3)
     theirs, expected = clock(lambda: pysiglib.sig(paths, 5))
     agree(answer, expected[:, -1364:])
-    yield Result("dense", "pySigLib `sig`", ours, theirs, 1.2)
+    yield Result("dense", "pySigLib `sig`", ours, theirs, by_width(avx2=2.5, avx512=5))

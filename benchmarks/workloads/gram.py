@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pysiglib
 
-from jvm import QUICK, Array, measure
+from jvm import QUICK, Array, by_width, measure
 from timing import Result, agree, clock
 
 PATHS = 256
@@ -14,8 +14,12 @@ PATHS = 256
 BATCH = 8
 
 
+def small_walks(count: int) -> Array:
+    return np.asarray(np.random.default_rng(1).normal(size=(count, 65, 4)).cumsum(axis=1) / 16)
+
+
 def run() -> Iterator[Result]:
-    paths = np.random.default_rng(1).normal(size=(2 * PATHS, 65, 4)).cumsum(axis=1) / 16
+    paths = small_walks(2 * PATHS)
     xs, ys = paths[:PATHS].copy(), paths[PATHS:].copy()
     gram = partial(pysiglib.sig_kernel_gram, xs, ys, max_batch=BATCH)
     slow = 1 if QUICK else 3
@@ -26,7 +30,7 @@ def run() -> Iterator[Result]:
             "pySigLib's polynomial solver, order 5",
             partial(gram, method="polynomial", order=5),
             slow,
-            2,
+            by_width(avx2=3, avx512=6),
         ),
         (
             "gram, grid",
@@ -55,7 +59,7 @@ def run() -> Iterator[Result]:
     ]
     for name, options, against, call, runs, target in rows:
         theirs, expected = clock(call, runs)
-        ours, answer = measure("GramBenchmark", list(paths), options=options)
+        ours, answer = measure("GramBenchmark", list(paths), options=options, samples=max(5, runs))
         # At order 5 the peer's own error is a few times the tolerance.
         agree(answer, expected, 1e-7 if "tolerance" in options else 1e-9)
         yield Result(name, against, ours, theirs, target)

@@ -37,4 +37,4 @@ def run() -> Iterator[Result]:
         agree(values(ours, "id"), expected)
         agree(values(theirs, "id"), expected)
         our_times, their_times = clock_queries(ours)[0], clock_peer(theirs)
-    yield Result("grouped", "`applyInArrow` over pySigLib", our_times, their_times, 2.5)
+    yield Result("grouped", "`applyInArrow` over pySigLib", our_times, their_times, 4)

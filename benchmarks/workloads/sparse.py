@@ -19,7 +19,7 @@ def run() -> Iterator[Result]:
 
     work = 2048 * 256 * sum(len(word) * (len(word) + 1) // 2 for word in words)
     limit = [seconds * work / 2**20 for seconds in measure("PeakBenchmark")[0]]
-    yield Result("sparse", "the core's multiply-add rate", ours, limit, 0.65)
+    yield Result("sparse", "the core's multiply-add rate", ours, limit, 0.7)
 
     nested, answer = measure("arraysOfPoints", list(paths), text(words))
     agree(answer, expected)

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ from pyspark.sql import DataFrame
 
 from inputs import SPARK, Word, random_words, text, walks, write_table
 from jvm import Array, measure
-from queries import lists, session
-from timing import Result, Times, agree, clock
+from queries import clock_peer, lists, session
+from timing import Result, Times, agree
 
 
 def by_pysiglib(table: DataFrame, words: list[Word]) -> DataFrame:
@@ -30,7 +31,7 @@ def map_in_arrow(table: Path, words: list[Word]) -> tuple[Times, Array]:
     with session(SPARK) as spark:
         rows = by_pysiglib(spark.read.parquet(str(table)), words)
         answer = np.array([row.v for row in sorted(rows.collect())])
-        return clock(rows.write.format("noop").mode("overwrite").save, runs=5)[0], answer
+        return clock_peer(rows), answer
 
 
 def run() -> Iterator[Result]:
@@ -38,9 +39,10 @@ def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         write_table(walks(20480, 257, 8), folder / "table")
-        ours, answer = measure("coefficients$", (), text(words), SPARK, folder=folder)
-        scan = measure("scan$", (), text(words), SPARK, folder=folder)[0]
+        timed = partial(measure, words=text(words), options=SPARK, folder=folder, warm_seconds=20)
+        ours, answer = timed("coefficients$")
+        scan = timed("scan$")[0]
         theirs, expected = map_in_arrow(folder / "table", words)
     agree(answer, expected)
     yield Result("table", "`mapInArrow` over pySigLib", ours, theirs, 3)
-    yield Result("table", "scanning the column", ours, scan, 0.5)
+    yield Result("table", "scanning the column", ours, scan, 0.6)

@@ -69,7 +69,7 @@ class SpareCoresTest {
   private static void spinUntil(CountDownLatch latch) {
     while (latch.getCount() > 0) {
       Cancellation.check();
-      Thread.yield();
+      Thread.onSpinWait();
     }
   }
 

@@ -85,7 +85,7 @@ public final class SharedJvm implements AutoCloseable {
     var unusedExit =
         ProcessHandle.current().parent().orElseThrow().onExit().thenRun(() -> System.exit(0));
     ByteArrayOutputStream reply = new ByteArrayOutputStream();
-    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       System.out.println(server.getLocalPort());
       System.setOut(pieces('1', reply));
       System.setErr(pieces('2', reply));

@@ -54,8 +54,6 @@ public final class Processes {
         List.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
             "@" + Example.ROOT.resolve("conf/jvm.options"),
-            "-XX:+UseSerialGC",
-            "-XX:MetaspaceSize=256m",
             "-Dlog4j2.configurationFile=" + Example.ROOT.resolve("conf/log4j2.properties"),
             "-Dspark.driver.host=127.0.0.1",
             "-Dspark.ui.enabled=false"));

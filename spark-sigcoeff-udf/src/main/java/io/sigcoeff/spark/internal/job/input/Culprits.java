@@ -29,8 +29,9 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,18 +100,18 @@ public final class Culprits {
   }
 
   /**
-   * The place of a struct's first field that has a fault, or NULL. An expression for each field
-   * would take long to plan and to compile, where there are thousands.
+   * A struct's first field that has a fault, as its place and whether it is NULL; or else NULL. An
+   * expression for each field would take long to plan and to compile, where there are thousands.
    */
   private static Column firstWith(Fault fault, Column struct) {
-    UDF1<Row, Integer> first =
+    UDF1<Row, Row> first =
         row ->
             IntStream.range(0, row.size())
                 .filter(i -> fault.test(row.get(i)))
-                .boxed()
+                .mapToObj(i -> RowFactory.create(i, row.isNullAt(i)))
                 .findFirst()
                 .orElse(null);
-    return udf(first, DataTypes.IntegerType).apply(struct);
+    return udf(first, StructType.fromDDL("place int, absent boolean")).apply(struct);
   }
 
   private Optional<SigCoeffException> noTime() {
@@ -129,26 +130,20 @@ public final class Culprits {
 
   private Optional<SigCoeffException> badValue(Kind kind) {
     boolean infinite = kind == Kind.INFINITE_VALUE;
-    Fault fault = infinite ? Culprits::isInfinite : Culprits::isMissing;
-    Column bad = firstWith(fault, point);
-    return first(points.rows().where(timed.and(bad.isNotNull())).select(origin, ids, time, point))
+    Column bad = firstWith(infinite ? Culprits::isInfinite : Culprits::isMissing, point);
+    return first(points.rows().where(timed.and(bad.isNotNull())).select(origin, ids, time, bad))
         .map(
             row -> {
-              Row values = row.getStruct(3);
-              int channel =
-                  IntStream.range(0, values.size())
-                      .filter(i -> fault.test(values.get(i)))
-                      .min()
-                      .orElseThrow();
-              String state = infinite ? "infinite" : values.isNullAt(channel) ? "NULL" : "NaN";
+              Row field = row.getStruct(3);
+              String fault = infinite ? "infinite" : field.getBoolean(1) ? "NULL" : "NaN";
               String message =
                   when(row.getStruct(0))
                       + "point "
                       + number(row.getStruct(1), row.getStruct(2))
                       + ", channel "
-                      + Cells.show(points.channels().get(channel))
+                      + Cells.show(points.channels().get(field.getInt(0)))
                       + " is "
-                      + state
+                      + fault
                       + where(row.getStruct(0))
                       + (infinite ? "; correct it, or empty it and give" : "; give")
                       + " --option missing=drop, interpolate or previous";

@@ -140,6 +140,7 @@ final class LongTable {
   RawSeries input() {
     List<Column> values = new ArrayList<>(List.of(Names.quoted(readings.keys())));
     values.addAll(fileOrder);
+    values.addAll(List.of(Names.quoted(readings.channels())));
 
     List<Column> raw = table.ids(layout.ids());
     raw.add(table.place().as(TextRows.PLACE));
@@ -155,10 +156,6 @@ final class LongTable {
     for (int i = 0; i < values.size(); i++) {
       raw.add(values.get(i).as(RAW + i));
     }
-    for (int i = 0; i < channels.size(); i++) {
-      Column cell = Names.quoted(readings.channels().get(i));
-      raw.add(keepsName(i) ? cell : cell.as(Series.Points.channel(i)));
-    }
     if (table.isNumbered()) {
       raw.add(col(SourceTable.ROW));
     }
@@ -168,14 +165,6 @@ final class LongTable {
         layout.guessesChannels() ? names : List.of(),
         Stream.concat(table.notes().get().stream(), readings.notes().stream()).toList(),
         this::points);
-  }
-
-  /**
-   * Whether a channel needs no new name among the raw rows, as it would if an id had its own. To
-   * merge two layers of new names, Spark compares each with every other.
-   */
-  private boolean keepsName(int channel) {
-    return !ids.contains(channels.get(channel)) && !channels.get(channel).startsWith(Names.OWN);
   }
 
   /**
@@ -254,8 +243,7 @@ final class LongTable {
     List<Column> columns = new ArrayList<>(List.of(Names.quoted(layout.ids())));
     List<Column> faults = new ArrayList<>();
     for (int i = 0; i < channels.size(); i++) {
-      Column cell =
-          keepsName(i) ? Names.quoted(readings.channels().get(i)) : col(Series.Points.channel(i));
+      Column cell = col(RAW + (keys + i));
       Reading reading = readings.of(readings.channels().get(i));
       Column values = channel(readings.channels().get(i), cell, onError);
       String name = Series.Points.channel(i);

@@ -14,7 +14,6 @@ import io.sigcoeff.spark.internal.job.values.Evidence;
 import io.sigcoeff.spark.internal.job.values.Reading;
 import java.net.URI;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -59,13 +58,7 @@ record SourceTable(
   /** A row's number, in a table that has been {@link #numbered}. */
   static final String ROW = Names.OWN + "row";
 
-  private static final int WIDE = 1000;
-
   static SourceTable typed(Dataset<Row> rows) {
-    if (rows.columns().length > WIDE) {
-      // Reading one field of _metadata starts this rule, which is quadratic in the columns.
-      rows.sparkSession().conf().set("spark.sql.optimizer.nestedSchemaPruning.enabled", false);
-    }
     return new SourceTable(withFiles(rows), Places.NONE, List.of());
   }
 
@@ -119,18 +112,20 @@ record SourceTable(
         fields[i] = DataTypes.createStructField(fields[i].name(), DataTypes.DoubleType, true);
       }
     }
-    int place = rows.schema().fieldIndex(TextRows.PLACE);
-    int separator = rows.schema().fieldIndex(TextRows.SEPARATOR);
+    int placeAt = rows.schema().fieldIndex(TextRows.PLACE);
+    int separatorAt = rows.schema().fieldIndex(TextRows.SEPARATOR);
     JavaRDD<Row> read =
         Objects.requireNonNull(cells)
             .map(
                 row -> {
+                  long place = row.getLong(placeAt);
+                  char separator = (char) row.getInt(separatorAt);
                   @Nullable Object[] values = new Object[how.length];
                   for (int i = 0; i < values.length; i++) {
                     Reading reading = how[i];
                     values[i] =
                         reading != null && row.get(i) instanceof String cell
-                            ? reading.read(cell, (char) row.getInt(separator), row.getLong(place))
+                            ? reading.read(cell, separator, place)
                             : row.get(i);
                   }
                   return RowFactory.create(values);
@@ -220,7 +215,9 @@ record SourceTable(
     return cells.map(
         row -> {
           Object[] values = new Object[at.length];
-          Arrays.setAll(values, i -> row.get(at[i]));
+          for (int i = 0; i < at.length; i++) {
+            values[i] = row.get(at[i]);
+          }
           return RowFactory.create(values);
         });
   }

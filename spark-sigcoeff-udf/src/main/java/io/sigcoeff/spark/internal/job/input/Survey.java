@@ -46,11 +46,12 @@ final class Survey implements Serializable {
   }
 
   private Survey count(Row row) {
+    long place = row.getLong(0);
+    char separator = (char) row.getInt(1);
     int at = 2;
     for (Evidence evidence : columns.values()) {
-      String cell = row.getString(at++);
-      if (cell != null) {
-        evidence.add(cell, (char) row.getInt(1), row.getLong(0));
+      if (row.get(at++) instanceof String cell) {
+        evidence.add(cell, separator, place);
       }
     }
     return this;

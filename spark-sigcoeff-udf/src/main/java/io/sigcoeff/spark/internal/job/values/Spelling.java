@@ -37,8 +37,9 @@ public record Spelling(
 
   /** Whether a trimmed cell marks a missing value. */
   public boolean isGap(String cell) {
-    return (cell.length() <= LONGEST_GAP && GAPS.contains(cell.toLowerCase(Locale.ROOT)))
-        || gaps.contains(cell);
+    boolean mayBeUsual =
+        cell.isEmpty() || (cell.length() <= LONGEST_GAP && !Character.isDigit(cell.charAt(0)));
+    return (mayBeUsual && GAPS.contains(cell.toLowerCase(Locale.ROOT))) || gaps.contains(cell);
   }
 
   /** The marks that are numbers, such as -9999, and so match however the number is stored. */

@@ -30,6 +30,7 @@ public final class LeastSquares {
   private final double[] means;
   private final double[] deviations;
   private final double[][] gram;
+  private final double[][] firstProducts;
   private final double[][] products;
   private final double[] targetMeans;
   private final double squares;
@@ -66,7 +67,8 @@ public final class LeastSquares {
     unexplained = left;
     means = new double[size];
     gram = new double[size][];
-    products = new double[size][targetMeans.length];
+    firstProducts = new double[size][targetMeans.length];
+    products = new double[size][];
     for (int i = 0; i < size; i++) {
       double sum = sums[i + 1][0];
       gram[i] = new double[i + 1];
@@ -74,7 +76,7 @@ public final class LeastSquares {
         gram[i][j] = sums[i + 1][j + 1] - sum * sums[j + 1][0] / rows;
       }
       for (int column = 0; column < targetMeans.length; column++) {
-        products[i][column] = sums[size + 1 + column][i + 1] - sum * targetMeans[column];
+        firstProducts[i][column] = sums[size + 1 + column][i + 1] - sum * targetMeans[column];
       }
       means[i] = centres[i] + deviations[i] * sum / rows;
     }
@@ -100,8 +102,13 @@ public final class LeastSquares {
     return means[feature];
   }
 
-  /** Sets the ridge, before any feature is taken. */
+  /** Starts with no feature taken, under this ridge. */
   public void start(double ridge) {
+    taken.clear();
+    isTaken.clear();
+    effects.clear();
+    unexplained = squares;
+    Arrays.setAll(products, i -> firstProducts[i].clone());
     Arrays.setAll(pivots, i -> gram[i][i] + Math.max(ridge, LEAST_RIDGE * rows));
   }
 

@@ -22,6 +22,8 @@ final class Design {
   /** With so many series, each can be a block; and their differing ends suggest ages. */
   private static final int MANY_SERIES = 20;
 
+  private static final int MANY_ROWS_IN_A_SERIES = 10;
+
   /** Fewer whole series cannot spare a part that only scores. */
   private static final int ENOUGH_FOR_A_TEST = 400;
 
@@ -273,8 +275,9 @@ final class Design {
     double[] lengths = inventory.someSeries(Inventory.POINTS);
     double longest = lengths[3 * lengths.length / 4] / (byTime ? 8 : 2);
     Ladder ladder = new Ladder(subject.clock(), inventory, longest);
+    boolean dense = inventory.rows() >= MANY_ROWS_IN_A_SERIES * inventory.series();
     return new Proposals(
-        channels, ladder, subject.whole(), !byTime && !inventory.isCut(), subject.seed());
+        channels, ladder, subject.whole(), dense, !byTime && !inventory.isCut(), subject.seed());
   }
 
   /** What was held aside, in a sentence. */

@@ -7,8 +7,10 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -19,6 +21,9 @@ import java.util.stream.IntStream;
 final class Ladder {
   /** A half-life may be this share of the history that an excerpt has. */
   private static final int HALF_LIVES_IN_HISTORY = 8;
+
+  /** A window of so many half-lives is the nearest thing to a fading memory. */
+  private static final int HALF_LIVES_IN_WINDOW = 3;
 
   private static final List<Map.Entry<String, BigDecimal>> UNITS =
       List.of(
@@ -32,6 +37,9 @@ final class Ladder {
 
   /** The spans by the clock, or in rows, or both; each in rising order. */
   private final List<List<Lookback>> rungs = new ArrayList<>();
+
+  /** The half-lives that reach further back than the longest span. */
+  private final Set<Lookback> outlasting = new HashSet<>();
 
   /** Takes the longest span that is wanted, in steps. */
   Ladder(Subject.Times clock, Inventory inventory, double longest) {
@@ -58,6 +66,8 @@ final class Ladder {
       double most = Math.min(longest, inventory.history(true) / HALF_LIVES_IN_HISTORY);
       rungs.add(counts(most).<Lookback>mapToObj(Lookback.Rows::new).toList());
     }
+    long lasting = counts(longest / HALF_LIVES_IN_WINDOW).count();
+    rungs.forEach(spans -> spans.stream().skip(lasting).forEach(outlasting::add));
   }
 
   private static IntStream counts(double most) {
@@ -105,6 +115,11 @@ final class Ladder {
       return period.length().doubleValue();
     }
     return memory.span() instanceof Lookback.Rows rows ? rows.count() : Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether a memory fades so slowly that it holds more than the longest window. */
+  boolean outlasts(Memory memory) {
+    return memory.fades() && outlasting.contains(memory.span());
   }
 
   /** Spans of 1 step and of every so many doublings after it. */

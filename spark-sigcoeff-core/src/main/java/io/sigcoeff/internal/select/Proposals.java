@@ -31,6 +31,7 @@ final class Proposals {
   private final int[] channels;
   private final Ladder ladder;
   private final boolean pools;
+  private final boolean dense;
   private final List<Memory> whole;
   private final Random random;
   private final Set<Output.Term> made = new HashSet<>();
@@ -38,12 +39,15 @@ final class Proposals {
   /**
    * Takes the channels that vary.
    *
+   * @param dense whether a series has many labelled rows
    * @param anchored whether an output may read its series from the start
    */
-  Proposals(int[] channels, Ladder ladder, boolean pools, boolean anchored, long seed) {
+  Proposals(
+      int[] channels, Ladder ladder, boolean pools, boolean dense, boolean anchored, long seed) {
     this.channels = channels;
     this.ladder = ladder;
     this.pools = pools;
+    this.dense = dense;
     whole = anchored ? List.of(Memory.WHOLE) : List.of();
     random = new Random(seed);
   }
@@ -226,11 +230,19 @@ final class Proposals {
   }
 
   private void offer(List<Output.Term> fresh, Output.Term output) {
-    // Along a series, a deep word that never forgets grows without bound, and marks out its series.
-    boolean unbounded = !pools && output.word().depth() > 1 && output.memory().equals(Memory.WHOLE);
-    if (!unbounded && made.add(output)) {
+    if (!marksItsSeries(output) && made.add(output)) {
       fresh.add(output);
     }
+  }
+
+  /**
+   * Along a series, a deep word that hardly forgets keeps growing, and a model can tell the series
+   * by it. Such a word is only reached as a variant of one of the best.
+   */
+  boolean marksItsSeries(Output.Term output) {
+    return !pools
+        && output.word().depth() > 1
+        && (output.memory().equals(Memory.WHOLE) || (dense && ladder.outlasts(output.memory())));
   }
 
   private <T> T any(List<T> items) {

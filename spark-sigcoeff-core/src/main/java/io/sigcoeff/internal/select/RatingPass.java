@@ -38,9 +38,7 @@ final class RatingPass extends RowPass {
   /** The sums of n and of n²; of the residuals' squares; and of the squares of their runs' sums. */
   private static final int TOTALS = 8;
 
-  /**
-   * The sums of each column's residuals, and then for each column those times each tamed output.
-   */
+  /** The sums of each fit's residuals in each column, and then of those times each tamed output. */
   private static final int RESIDUALS = 9;
 
   private static final int PRODUCTS = 10;
@@ -49,15 +47,23 @@ final class RatingPass extends RowPass {
   private final int size;
   private final int[] deep;
 
-  private RatingPass(FeatureSource source, Rows rows, NestedFits fits, int[] deep) {
+  /** The number of outputs in each fit, of which the last has them all. */
+  private final int[] stages;
+
+  private RatingPass(FeatureSource source, Rows rows, NestedFits fits, int[] deep, int[] stages) {
     super(source, rows);
+    this.stages = stages;
     this.fits = fits;
     size = source.size();
     this.deep = deep;
   }
 
-  /** The fitted outputs and the candidates, less those that are constant or sometimes NULL. */
-  static List<Rated> run(Workbench bench, Rows rows, Choice fitted, List<Output.Term> candidates) {
+  /**
+   * The fitted outputs and the candidates, less those that are constant or sometimes NULL. Each is
+   * rated against the fits of the first so many outputs, and then of all.
+   */
+  static List<Rated> run(
+      Workbench bench, Rows rows, Choice fitted, int[] starts, List<Output.Term> candidates) {
     List<Output.Term> outputs =
         Stream.concat(fitted.outputs().stream(), candidates.stream()).toList();
     boolean whole = bench.store().subject().whole();
@@ -65,25 +71,31 @@ final class RatingPass extends RowPass {
         IntStream.range(0, outputs.size())
             .filter(i -> !whole && outputs.get(i).word().depth() > 1)
             .toArray();
-    double[][] sums =
-        bench.store().sum(new RatingPass(bench.source(outputs), rows, fitted.fits(), deep));
+    int[] stages =
+        IntStream.concat(
+                Arrays.stream(starts).filter(size -> size < fitted.size()),
+                IntStream.of(fitted.size()))
+            .toArray();
+    RatingPass pass = new RatingPass(bench.source(outputs), rows, fitted.fits(), deep, stages);
+    double[][] sums = bench.store().sum(pass);
     return IntStream.range(0, outputs.size())
-        .mapToObj(i -> rate(outputs.get(i), sums, i))
+        .mapToObj(i -> pass.rate(outputs.get(i), sums, i))
         .filter(rated -> rated.deviation() > CONSTANT * Math.abs(rated.mean()))
-        .filter(rated -> Double.isFinite(rated.deviation() + rated.promise() + rated.repeats()))
+        .filter(rated -> Double.isFinite(rated.deviation() + rated.promises()[0] + rated.repeats()))
         .toList();
   }
 
-  private static Rated rate(Output.Term output, double[][] sums, int i) {
+  private Rated rate(Output.Term output, double[][] sums, int i) {
     double[] totals = sums[TOTALS];
     double count = totals[0];
     double mean = sums[0][i] / count;
     double variance = sums[1][i] / count - mean * mean;
     double tamed = sums[TAMED][i] / count;
-    double gain = 0;
+    double[] gains = new double[stages.length];
     for (int column = 0; column < sums[RESIDUALS].length; column++) {
       double product = sums[PRODUCTS + column][i] - tamed * sums[RESIDUALS][column];
-      gain += product * product / (sums[TAMED_SQUARES][i] - count * tamed * tamed);
+      gains[column / targets.columns()] +=
+          product * product / (sums[TAMED_SQUARES][i] - count * tamed * tamed);
     }
     double runs = sums[RUN_SQUARES][i] - 2 * mean * sums[RUN_LENGTHS][i] + mean * mean * totals[1];
     double a = Math.max(1, runs / (count * variance));
@@ -94,14 +106,15 @@ final class RatingPass extends RowPass {
     // Far from 0 the fourth moment is lost in rounding, and an output with long tails is not there.
     double tails = mean * mean < 1e4 * variance ? fourth / (3 * variance * variance) : 1;
     double repeats = (a * b + 1) / (a + b) * Math.sqrt(Math.max(1, tails));
-    return new Rated(output, mean, Math.sqrt(variance), gain / Math.sqrt(repeats), repeats);
+    Arrays.setAll(gains, stage -> gains[stage] / Math.sqrt(repeats));
+    return new Rated(output, mean, Math.sqrt(variance), gains, repeats);
   }
 
   @Override
   double[][] zero() {
-    double[][] sums = new double[PRODUCTS + targets.columns()][size];
+    double[][] sums = new double[PRODUCTS + stages.length * targets.columns()][size];
     sums[TOTALS] = new double[4];
-    sums[RESIDUALS] = new double[targets.columns()];
+    sums[RESIDUALS] = new double[stages.length * targets.columns()];
     return sums;
   }
 
@@ -111,21 +124,22 @@ final class RatingPass extends RowPass {
     double[] own = new double[size];
     for (List<Row> run : runs(rows, Row::excerpt)) {
       Arrays.fill(own, 0);
-      double[] residuals = new double[targets.columns()];
+      double[] residuals = new double[stages.length * targets.columns()];
+      int last = residuals.length - targets.columns();
       double count = 0;
       for (Row row : run) {
-        double[] predicted = fits.predict(row.outputs());
-        if (Double.isNaN(predicted[0])) {
+        double[] predicted = predict(row.outputs());
+        if (Double.isNaN(predicted[last])) {
           continue;
         }
         count++;
         addPowers(own, sums[1], sums[2], sums[POWERS - 1], row.outputs());
         addTamed(sums[TAMED], sums[TAMED_SQUARES], row.outputs());
         for (int column = 0; column < predicted.length; column++) {
-          double residual = row.target()[column] - predicted[column];
+          double residual = row.target()[column % targets.columns()] - predicted[column];
           SummingPass.addTimes(sums[PRODUCTS + column], residual, row.outputs());
           residuals[column] += residual;
-          totals[2] += residual * residual;
+          totals[2] += column < last ? 0 : residual * residual;
         }
       }
       SummingPass.addTimes(sums[0], 1, own);
@@ -134,8 +148,25 @@ final class RatingPass extends RowPass {
       SummingPass.addTimes(sums[RESIDUALS], 1, residuals);
       totals[0] += count;
       totals[1] += count * count;
-      totals[3] += distance(residuals, new double[residuals.length]);
+      for (int column = last; column < residuals.length; column++) {
+        totals[3] += residuals[column] * residuals[column];
+      }
     }
+  }
+
+  /** The columns of each fit in turn. */
+  private double[] predict(double[] outputs) {
+    int columns = targets.columns();
+    double[] all = Arrays.copyOf(fits.baseline(), stages.length * columns);
+    fits.predict(
+        outputs,
+        (predicted, step) -> {
+          int stage = Arrays.binarySearch(stages, step + 1);
+          if (stage >= 0) {
+            System.arraycopy(predicted, 0, all, stage * columns, columns);
+          }
+        });
+    return all;
   }
 
   /**

@@ -1,6 +1,5 @@
 package io.sigcoeff.internal.select;
 
-import io.sigcoeff.internal.search.LeastSquares;
 import io.sigcoeff.internal.words.Output;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,7 +18,7 @@ import java.util.stream.Stream;
  *
  * <ol>
  *   <li>{@link RatingPass} rates new candidates, and the best old ones, against the last fit.
- *   <li>{@link ProductsPass} relates the best of those to the chosen outputs, and forward selection
+ *   <li>{@link ProductsPass} relates the best of those to the chosen outputs, and a {@link Chooser}
  *       chooses afresh among them all. So an output drops out once a better one does its work.
  *   <li>{@link TrialPass} scores the choice on the rows aside.
  * </ol>
@@ -34,24 +33,11 @@ final class Rounds {
   private static final int SHORTLIST = 256;
   private static final int KEPT_FOR_RATING = 512;
 
-  /** The most candidates in a shortlist that differ only in their memory or pool. */
-  private static final int ALIKE = 3;
+  /** Teams start afresh, so they also need what adds to a fit of only so many outputs. */
+  private static final int[] STARTS = {1, 3, 7};
 
-  /**
-   * The ridge, in independent rows, where nothing is explained. It shrinks with the error that is
-   * left. The first outputs may have large effects, so it grows to its size over the first few.
-   */
-  private static final double RIDGE = 400;
-
-  /** Rows that are worth one for a single output still tell apart the outputs that share them. */
-  private static final double RIDGE_FOR_ROWS = 50;
-
-  private static final int FIRST_FEW = 10;
-
-  /**
-   * What each letter takes off a gain, in unexplained variance: deep words have more ways to luck.
-   */
-  private static final double TOLL = 0.5;
+  /** With so many independent rows aside, forward selection has no luck to guard against. */
+  private static final int MANY = 5_000;
 
   /**
    * What the rows aside settled.
@@ -85,11 +71,15 @@ final class Rounds {
   /** The share of the error that the best choice so far leaves. */
   private double left = 0.5;
 
+  /** Whether labels are of rows, and too few of those are independent. */
+  private boolean teams;
+
   Rounds(Workbench bench, Proposals proposals, Design design, int count) {
     this.bench = bench;
     this.proposals = proposals;
     this.design = design;
     this.count = count;
+    teams = !bench.store().subject().whole();
   }
 
   /** Chooses on the rows to fit, and judges on those aside. If no output varies, there is none. */
@@ -105,6 +95,7 @@ final class Rounds {
         break;
       }
       Losses losses = TrialPass.judge(bench, design.rows(Holdout.ASIDE), choice);
+      teams &= !isMany(losses);
       Verdict verdict = new Verdict(choice.first(worthKeeping(losses)), losses);
       simple = most == 1 ? choice.outputs() : simple;
       depth = 0;
@@ -145,7 +136,7 @@ final class Rounds {
    */
   private int worthKeeping(Losses losses) {
     int best = losses.best();
-    boolean many = losses.count() / Math.max(1, losses.repeats()) >= 5_000;
+    boolean many = isMany(losses);
     double error = losses.error(best);
     double slack = Math.min((many ? 0.002 : 0.01) * error, 0.05 * (losses.error(0) - error));
     double enough = error + Math.max(0, slack) + 1e-9 * losses.error(0);
@@ -161,6 +152,10 @@ final class Rounds {
         .orElse(needed);
   }
 
+  private static boolean isMany(Losses losses) {
+    return losses.count() / Math.max(1, losses.repeats()) >= MANY;
+  }
+
   /** Whether the rows aside are a few series, or a few long spells of like errors. */
   private boolean isFew(Losses losses) {
     return design.isSmall() || (losses.repeats() > 10 && losses.count() / losses.repeats() < 200);
@@ -172,7 +167,7 @@ final class Rounds {
     chosen = choice.outputs();
     pool.addAll(tried);
     int confirmed = count;
-    if (!design.isSmall()) {
+    if (!design.isSmall() && !teams) {
       // Past the outputs that the rows aside bore out, only simple ones are taken.
       confirmed = verdict.losses().best();
       chosen = Stream.concat(chosen.stream(), simple.stream()).toList();
@@ -189,65 +184,50 @@ final class Rounds {
     pool.addAll(proposals.next(design.candidates(), depth, last.outputs()));
     // These are so like chosen outputs that a rating would show nothing, so they skip it.
     Set<Output.Term> held = new LinkedHashSet<>(chosen);
-    last.first(FIRST_FEW).outputs().forEach(output -> held.addAll(proposals.variants(output)));
+    last.first(Chooser.FIRST_FEW)
+        .outputs()
+        .forEach(output -> held.addAll(proposals.variants(output)));
     pool.addAll(held);
     last.outputs().forEach(pool::remove);
     pool.removeIf(output -> output.word().depth() > depth);
-    List<Rated> rated = RatingPass.run(bench, rows, last, List.copyOf(pool));
-    Map<List<Object>, Integer> alike = new HashMap<>();
+    List<Rated> rated =
+        RatingPass.run(bench, rows, last, teams ? STARTS : new int[0], List.copyOf(pool));
     List<Rated> ranked =
         Stream.concat(
                 rated.stream().filter(old -> held.contains(old.output()) && old.depth() <= depth),
-                rated.stream()
-                    .filter(other -> !held.contains(other.output()))
-                    .sorted(Comparator.comparingDouble(other -> -other.promise()))
-                    .filter(other -> alike.merge(other.family(), 1, Integer::sum) <= ALIKE)
-                    .limit(KEPT_FOR_RATING))
+                best(rated.stream().filter(other -> !held.contains(other.output())).toList()))
             .toList();
     pool.clear();
     pool.addAll(Rated.outputs(ranked));
+    List<Rated> shortlist = ranked.stream().limit((long) held.size() + SHORTLIST).toList();
+    Chooser chooser = new Chooser(bench, rows, shortlist, left);
     Choice choice =
-        choose(rows, ranked.stream().limit((long) held.size() + SHORTLIST).toList(), confirmed);
+        teams
+            ? chooser.inTeams(count, other -> !proposals.marksItsSeries(other.output()))
+            : chooser.forward(count, confirmed);
     chosen = choice.outputs();
     tried.addAll(chosen);
     return choice;
   }
 
-  private Choice choose(RowPass.Rows rows, List<Rated> shortlist, int confirmed) {
-    LeastSquares squares = ProductsPass.run(bench, rows, shortlist);
-    squares.start(0);
-    for (int step = 0; step < Math.min(count, shortlist.size()); step++) {
-      stiffen(squares, shortlist, step);
-      double toll = TOLL * squares.unexplained() / squares.rows() / design.targets().columns();
-      Comparator<Integer> merit =
-          Comparator.comparingDouble(
-              i -> squares.gain(i) - toll * shortlist.get(i).depth() * shortlist.get(i).repeats());
-      boolean anyDepth = step < confirmed;
-      squares
-          .untaken()
-          .filter(i -> anyDepth || shortlist.get(i).depth() == 1)
-          .boxed()
-          .max(merit)
-          .ifPresent(squares::take);
-    }
-    return new Choice(squares.taken().stream().map(shortlist::get).toList(), squares.fits());
+  /** The most promising against each fit, in turns. */
+  private Stream<Rated> best(List<Rated> rated) {
+    int fits = rated.isEmpty() ? 0 : rated.get(0).promises().length;
+    List<List<Rated>> orders =
+        IntStream.range(0, fits)
+            .mapToObj(fit -> Comparator.<Rated>comparingDouble(other -> -other.promises()[fit]))
+            .map(order -> rated.stream().sorted(order).toList())
+            .toList();
+    Map<List<Object>, Integer> alike = new HashMap<>();
+    return IntStream.range(0, fits * rated.size())
+        .mapToObj(turn -> orders.get(turn % fits).get(turn / fits))
+        .distinct()
+        .filter(other -> alike.merge(other.family(), 1, Integer::sum) <= other.mostAlike(teams))
+        .limit(KEPT_FOR_RATING);
   }
 
   /** The regression on some outputs, in their order. */
   Choice refit(List<Rated> outputs, RowPass.Rows rows) {
-    LeastSquares squares = ProductsPass.run(bench, rows, outputs);
-    squares.start(0);
-    for (int step = 0; step < outputs.size(); step++) {
-      stiffen(squares, outputs, step);
-      squares.take(step);
-    }
-    return new Choice(outputs, squares.fits());
-  }
-
-  private void stiffen(LeastSquares squares, List<Rated> outputs, int step) {
-    if (step < FIRST_FEW) {
-      double ridge = bench.store().subject().whole() ? RIDGE : RIDGE_FOR_ROWS;
-      squares.raiseRidges(i -> ridge / FIRST_FEW * left * outputs.get(i).repeats());
-    }
+    return new Chooser(bench, rows, outputs, left).all();
   }
 }

@@ -1,6 +1,6 @@
 """A path, its halves, its quarters and its eighths: more levels should add little."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,7 @@ def windows(paths: Array) -> Array:
     return np.hstack(every)
 
 
-def by_pysiglib(batches: Iterator[Any]) -> Iterator[Any]:
+def by_pysiglib(batches: Iterable[Any]) -> Iterator[Any]:
     for batch in batches:
         paths = batch["path"].flatten().flatten().to_numpy().reshape(len(batch), -1, CHANNELS)
         yield pa.record_batch({"id": batch["id"], "v": lists(windows(paths))})

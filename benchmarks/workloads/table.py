@@ -1,7 +1,7 @@
 """A Parquet table with a path in each row."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from timing import Result, Times, agree
 
 
 def by_pysiglib(table: DataFrame, words: list[Word]) -> DataFrame:
-    def compute(batches: Iterator[Any]) -> Iterator[Any]:
+    def compute(batches: Iterable[Any]) -> Iterator[Any]:
         for batch in batches:
             paths = batch["path"].flatten().flatten().to_numpy().reshape(len(batch), -1, 8).copy()
             values = pysiglib.sig_coef(paths, words)

@@ -182,6 +182,29 @@ class FeatureSearchTest {
   }
 
   @Test
+  void manyWeakCausesGetVariedWordsAndTheAgeOfTheirSeries() {
+    Random random = new Random(10);
+    List<String> channels = List.of("a", "b", "c", "d");
+    double[][][] paths = Planted.walks(30, 120, 4, 0, random);
+    double[][] labels = new double[paths.length][121];
+    for (String word : List.of("(a,b)", "(b,c)", "(c,d)", "(d,a)", "(a)", "(b)", "(c)", "(d)")) {
+      double[][] part = Planted.rowTargets(paths, channels, word + "~8rows", 0.5, random);
+      for (int series = 0; series < paths.length; series++) {
+        for (int i = 0; i <= 120; i++) {
+          labels[series][i] += part[series][i];
+        }
+      }
+    }
+    FeatureSet found =
+        SEARCH.split(FeatureSearch.Split.SERIES).regressRows(channels, paths, labels);
+    assertThat(found.words()).contains("(dt)");
+    assertThat(found.words().stream().map(word -> word.replaceAll("[~@].*", "")))
+        .contains("(a,b)", "(b,c)", "(c,d)", "(d,a)");
+    // The noise leaves 1 / (1 + 0.5²) to explain.
+    assertThat(found.score()).isCloseTo(0.8, within(0.1));
+  }
+
+  @Test
   void labelsThatShareOneTimeAreSplitBySeries() {
     Random random = new Random(9);
     double[][][] paths = Planted.walks(300, 10, 1, 0, random);

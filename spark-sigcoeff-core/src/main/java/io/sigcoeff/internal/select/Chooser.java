@@ -1,6 +1,7 @@
 package io.sigcoeff.internal.select;
 
 import io.sigcoeff.internal.search.LeastSquares;
+import io.sigcoeff.internal.words.Output;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -65,11 +66,12 @@ final class Chooser {
 
   /**
    * For rows that are nearly copies. On those, one long run of forward selection soon fits the luck
-   * of a few series or spells. So after the few leaders, teams each explain the label afresh, from
-   * words that are not yet in use, and their luck averages out. The first team prefers single
-   * letters, the next words of two, and so on. All are then put in order of worth.
+   * of a few series or spells. So after the few leaders and any that are wanted, teams each explain
+   * the label afresh, from words that are not yet in use, and their luck averages out. The first
+   * team prefers single letters, the next words of two, and so on. All are then put in order of
+   * worth.
    */
-  Choice inTeams(int count, Predicate<Rated> mayJoin) {
+  Choice inTeams(int count, List<Output.Term> wanted, Predicate<Rated> mayJoin) {
     Set<Integer> members = new HashSet<>();
     squares.start(0);
     for (boolean leads = true; leads && members.size() < count; ) {
@@ -81,6 +83,10 @@ final class Chooser {
         members.addAll(squares.taken());
       }
     }
+    IntStream.range(0, shortlist.size())
+        .filter(i -> wanted.contains(shortlist.get(i).output()))
+        .limit(count - members.size())
+        .forEach(members::add);
     Map<List<Object>, Integer> alike = new HashMap<>();
     members.forEach(i -> alike.merge(shortlist.get(i).family(), 1, Integer::sum));
     for (int step = 0; members.size() < count; step++) {

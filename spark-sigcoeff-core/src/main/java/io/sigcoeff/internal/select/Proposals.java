@@ -62,7 +62,7 @@ final class Proposals {
     if (made.isEmpty()) {
       Arrays.stream(channels)
           .forEach(c -> offer(fresh, statistic(Statistic.LAST, c, Memory.WHOLE)));
-      whole.forEach(memory -> offer(fresh, word(memory, Letters.DT)));
+      age().forEach(age -> offer(fresh, age));
     }
     List<Output.Term> near = new ArrayList<>();
     best.forEach(output -> near.addAll(variants(output)));
@@ -83,6 +83,11 @@ final class Proposals {
       offerPooled(fresh, drawn(2 + random.nextInt(depth - 1), best));
     }
     return fresh;
+  }
+
+  /** The time since a series' start, if an output may read that far back. */
+  List<Output.Term> age() {
+    return whole.stream().map(memory -> word(memory, Letters.DT)).toList();
   }
 
   /** Statistics and words of one letter. */

@@ -187,6 +187,9 @@ final class Rounds {
     last.first(Chooser.FIRST_FEW)
         .outputs()
         .forEach(output -> held.addAll(proposals.variants(output)));
+    // An age says little in a sum, but it tells a tree how much past each of the others has had.
+    List<Output.Term> age = teams ? proposals.age() : List.of();
+    held.addAll(age);
     pool.addAll(held);
     last.outputs().forEach(pool::remove);
     pool.removeIf(output -> output.word().depth() > depth);
@@ -203,7 +206,7 @@ final class Rounds {
     Chooser chooser = new Chooser(bench, rows, shortlist, left);
     Choice choice =
         teams
-            ? chooser.inTeams(count, other -> !proposals.marksItsSeries(other.output()))
+            ? chooser.inTeams(count, age, other -> !proposals.marksItsSeries(other.output()))
             : chooser.forward(count, confirmed);
     chosen = choice.outputs();
     tried.addAll(chosen);

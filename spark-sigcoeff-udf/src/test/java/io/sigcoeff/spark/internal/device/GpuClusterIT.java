@@ -14,7 +14,6 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -56,10 +55,7 @@ class GpuClusterIT {
 
   /** An executor without a working GPU fails its tasks at once, and so is the first to be free. */
   @Test
-  @EnabledIfSystemProperty(
-      named = "gpu.tools",
-      matches = "true",
-      disabledReason = ".ci/gpu runs it")
+  @Tag("slow")
   void retriesLeaveAnExecutorWhoseGpuIsGone() throws Exception {
     String slow =
         "SELECT sum(sig_coeff(array(0, 1, x), '1,1')) AS total FROM (SELECT 2 * id + 0 *"

@@ -66,6 +66,6 @@ def run() -> Iterator[Result]:
     expected = pysiglib.sig(walks(SERIES, ROWS, len(CHANNELS)), 3)
     # The launcher's first start may build, and archive Spark's classes.
     launch(["--help"])
-    for form, name, most in (("parquet", "Parquet", 1.3), ("csv", "CSV", 2)):
+    for form, name, target in (("parquet", "Parquet", 0.77), ("csv", "CSV", 0.9)):
         ours, theirs = clock(features, form, expected), clock(sql, form, expected)
-        yield Result(f"job, from {name}", "the SQL query", ours, theirs, round(1 / most, 2))
+        yield Result(f"job, from {name}", "the SQL query", ours, theirs, target)

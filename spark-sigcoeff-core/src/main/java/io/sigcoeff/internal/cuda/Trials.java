@@ -90,6 +90,7 @@ public final class Trials {
         crossing(pairs, Lift.LINEAR, new Scheme.Series(3, 1, false)),
         crossing(pairs, Lift.LINEAR, new Scheme.Series(5, 0.5, true)),
         crossing(pairs, rbf, new Scheme.Series(7, 1, false)),
+        crossing(pairs, Lift.LINEAR, new Scheme.Series(8, 1, false)),
         crossing(pairs, Lift.LINEAR, new Scheme.Series(9, 1, false)),
         crossing(pairs, rbf, new Scheme.Series(10, 0.5, true)),
         crossing(pairs, Lift.LINEAR, new Scheme.Series(12, 1, false)),

@@ -32,8 +32,10 @@ final class Chooser {
   /** A leader removes this share of the error that is left, which luck does not. */
   private static final double LEADING = 0.2;
 
-  // The outputs in a team, and its ridge for each row.
-  private static final int TEAM = 20;
+  /** The outputs in a team. */
+  static final int TEAM = 20;
+
+  /** A team's ridge, for each row. */
   private static final double TEAM_RIDGE = 0.1;
 
   private final List<Rated> shortlist;

@@ -71,7 +71,10 @@ final class Rounds {
   /** The share of the error that the best choice so far leaves. */
   private double left = 0.5;
 
-  /** Whether labels are of rows, and too few of those are independent. */
+  /**
+   * Whether labels are of rows, too few of those are independent, and there is room for more than
+   * one team. In less room, outputs that repeat a leader would crowd out the weaker causes.
+   */
   private boolean teams;
 
   Rounds(Workbench bench, Proposals proposals, Design design, int count) {
@@ -79,7 +82,7 @@ final class Rounds {
     this.proposals = proposals;
     this.design = design;
     this.count = count;
-    teams = !bench.store().subject().whole();
+    teams = !bench.store().subject().whole() && count > Chooser.TEAM;
   }
 
   /** Chooses on the rows to fit, and judges on those aside. If no output varies, there is none. */

@@ -67,6 +67,14 @@ class CheckpointTest extends Job {
     write("in/id=a/2.csv", "t,x\n4,16\n3,9\n2,4\n1,0\n5,25\n");
     rolling(daily).isRefused("2.csv' had 21 bytes");
     assertThat(lines("out.csv")).isEqualTo(expected);
+
+    // The message offers two ways out.
+    rolling("--checkpoint ~/fresh --output ~/fresh.csv").succeeds();
+    assertThat(lines("fresh.csv")).contains("a,5,16.0");
+    write("in/id=a/2.csv", "t,x\n4,16\n3,9\n2,4\n1,0\n");
+    write("in/id=a/3.csv", "t,x\n5,25\n");
+    rolling(daily).succeeds();
+    assertThat(lines("out.csv")).hasSize(expected.size() + 1).endsWith("a,5,16.0");
   }
 
   /** Local files, for a job that dies at one of the steps by which a run takes effect. */

@@ -7,39 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Files in the shapes that public data comes in. In their contents, " / " ends a line. */
+/** Files in the shapes that public data comes in. */
 class RealFilesTest extends Job {
-  private static final Pattern ARGUMENT = Pattern.compile("'([^']*)'|\\S+");
-
-  /** The arguments are a command and then its flags but for --input, quoted as for a shell. */
-  private Run run(String name, String content, String arguments) throws IOException {
-    write(name, content.replace(" / ", "\n"));
-    String words = arguments.contains("--words") ? "" : " --words 1";
-    return run(
-        ARGUMENT
-            .matcher(arguments + words + " --input ~/" + name)
-            .results()
-            .map(found -> Objects.requireNonNullElse(found.group(1), found.group()))
-            .toArray(String[]::new));
-  }
-
-  /** The last cell of each row. */
-  private static String values(Run run) {
-    return run.succeeds()
-        .lines()
-        .skip(1)
-        .map(row -> row.substring(row.lastIndexOf(',') + 1))
-        .collect(Collectors.joining(" "));
-  }
-
   @ParameterizedTest
   @CsvSource(
       delimiter = '^',
@@ -75,8 +49,8 @@ a.csv ^ t,x / 09:00,1 / 09:01,2 / 09:01,4 / 09:02,9 ^ features --time t --channe
 """)
   void eachGivesTheValuesThatItHolds(
       String name, String content, String flags, String values, String note) throws IOException {
-    Run run = run(name, content, flags);
-    assertThat(values(run)).isEqualTo(values);
+    Run run = runOn(name, content, flags);
+    assertThat(run.lastCells()).isEqualTo(values);
     assertThat(run.err()).contains(Objects.requireNonNullElse(note, "")).doesNotContain("warning");
   }
 
@@ -102,15 +76,10 @@ a.tsv ^ t\t\tx / 1\t1 / 2\t\t\t4 ^ features --time t --channels x ^ --separator 
 """)
   void aRefusalNamesFlagsThatWork(
       String name, String content, String flags, String advice, String values) throws IOException {
-    Run refused = run(name, content, flags);
+    Run refused = runOn(name, content, flags);
     refused.isRefused("sigcoeff: ");
-    assertThat(values(run(name, content, flags + " " + advice(refused, advice)))).isEqualTo(values);
-  }
-
-  private static String advice(Run run, String pattern) {
-    Matcher advice = Pattern.compile(pattern).matcher(run.err());
-    assertThat(advice.find()).as(run.err()).isTrue();
-    return advice.group();
+    assertThat(runOn(name, content, flags + " " + refused.advice(advice)).lastCells())
+        .isEqualTo(values);
   }
 
   @ParameterizedTest
@@ -125,26 +94,26 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
   void datesThatAreMeasuredAsNumbersGetAWarningWithTheFlag(
       String content, String time, String plain, String seconds) throws IOException {
     String flags = "features --words (dt) " + time;
-    Run warned = run("a.csv", content, flags);
-    assertThat(values(warned)).isEqualTo(plain);
+    Run warned = runOn("a.csv", content, flags);
+    assertThat(warned.lastCells()).isEqualTo(plain);
     assertThat(warned.err()).contains("sigcoeff: warning: ");
-    Run mended = run("a.csv", content, flags + " " + advice(warned, "--time-format \\S*\\w"));
-    assertThat(values(mended)).isEqualTo(seconds);
+    Run mended = runOn("a.csv", content, flags + " " + warned.advice("--time-format \\S*\\w"));
+    assertThat(mended.lastCells()).isEqualTo(seconds);
     assertThat(mended.err()).doesNotContain("warning");
   }
 
   @Test
   void oneImpossibleDateIsNamedAndDoesNotMakeTheRestNumbers() throws IOException {
-    run("a.csv", "t,x / 20240228,1 / 20240229,2 / 20240230,3", "rolling --time t --period 2d")
+    runOn("a.csv", "t,x / 20240228,1 / 20240229,2 / 20240230,3", "rolling --time t --period 2d")
         .isRefused("'20240230' (", "line 4), which is not a time in the form yyyyMMdd");
   }
 
   @Test
   void aRowOfMeansIsLeftOutByTheFlagThatTheMessageNames() throws IOException {
     String content = "t,x / 1,1 / 2,4 / Mean,2.5";
-    run("a.csv", content, "features --time t").isRefused("'Mean'", "--skip-footer");
-    Run mended = run("a.csv", content, "features --time t --skip-footer 1");
-    assertThat(values(mended)).isEqualTo("3.0");
+    runOn("a.csv", content, "features --time t").isRefused("'Mean'", "--skip-footer");
+    Run mended = runOn("a.csv", content, "features --time t --skip-footer 1");
+    assertThat(mended.lastCells()).isEqualTo("3.0");
     assertThat(mended.err()).contains("left out from 'Mean,2.5' on");
   }
 
@@ -152,17 +121,17 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
   void aTimeThatTheClocksSkipIsReadInTheOffsetThatTheMessageNames() throws IOException {
     String content = "t,x / 2024-03-31 01:30,1 / 2024-03-31 02:30,4";
     String flags = "rolling --time t --period 1h ";
-    Run refused = run("a.csv", content, flags + "--time-zone Europe/Berlin");
-    assertThat(values(run("a.csv", content, flags + advice(refused, "--time-zone \\+\\S+"))))
+    Run refused = runOn("a.csv", content, flags + "--time-zone Europe/Berlin");
+    assertThat(runOn("a.csv", content, flags + refused.advice("--time-zone \\+\\S+")).lastCells())
         .isEqualTo("0.0 3.0");
   }
 
   @Test
   void fieldsOfTwoListsAreToldApartByTheirFullNames() throws IOException {
     String content = "{\"a\":[{\"t\":1,\"x\":0}],\"b\":[{\"t\":1,\"x\":1},{\"t\":2,\"x\":4}]}";
-    run("a.json", content, "features --time t --channels x").isRefused("a.t,a.x or b.t,b.x");
-    run("a.json", content, "features --time t --channels y").isRefused("no column 'y'", "'b.x'");
-    assertThat(values(run("a.json", content, "features --time b.t --channels b.x")))
+    runOn("a.json", content, "features --time t --channels x").isRefused("a.t,a.x or b.t,b.x");
+    runOn("a.json", content, "features --time t --channels y").isRefused("no column 'y'", "'b.x'");
+    assertThat(runOn("a.json", content, "features --time b.t --channels b.x").lastCells())
         .isEqualTo("3.0");
   }
 
@@ -170,13 +139,13 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
   void aNameWithADotIsReadInTheQuotesThatTheMessageShows() throws IOException {
     String content = "{\"m\":{\"x\":1}} / {\"m\":{\"x\":4}}";
     String flags = "features --channels m.x --words ";
-    String quoted = advice(run("a.json", content, flags + "m.x"), "`.*`");
-    assertThat(values(run("a.json", content, flags + quoted))).isEqualTo("3.0");
+    String quoted = runOn("a.json", content, flags + "m.x").advice("`.*`");
+    assertThat(runOn("a.json", content, flags + quoted).lastCells()).isEqualTo("3.0");
   }
 
   @Test
   void listsThatAreColumnsMustBeOfOneLength() throws IOException {
-    run(
+    runOn(
             "a.json",
             "{\"t\":[1,2,3],\"x\":[1,4]}",
             "features --time t --channels x --option missing=drop")
@@ -195,7 +164,9 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
     String flags =
         "rolling --input ~/p --channels x --words x --period 1h --time-zone Europe/Berlin --time ";
     for (String time : new String[] {"text", "wall", "day,hour"}) {
-      assertThat(values(run((flags + time).split(" ", -1)))).as(time).isEqualTo("0.0 2.0 5.0 1.0");
+      assertThat(run((flags + time).split(" ", -1)).lastCells())
+          .as(time)
+          .isEqualTo("0.0 2.0 5.0 1.0");
     }
   }
 
@@ -204,12 +175,12 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
     String points = "Y,M,D,x / 2024,1,30,1 / 2024,1,31,3 / 2024,2,1,8";
     String flags = "rolling --time Y,M,D --channels x --period 1d --at ~/at.csv";
     write("at.csv", "Y,M,D\n2024,2,1\n");
-    run("a.csv", points, flags + " --output ~/o.parquet").succeeds();
+    runOn("a.csv", points, flags + " --output ~/o.parquet").succeeds();
     assertThat(spark.read().parquet(folder + "/o.parquet").first().toString())
         .isEqualTo("[2024,2,1,5.0]");
     write("at.csv", "when\n2024-01-31\n");
-    run("a.csv", points, flags).isRefused("no column 'Y'", "--at-id and --at-time");
-    assertThat(values(run("a.csv", points, flags + " --at-time when"))).isEqualTo("2.0");
+    runOn("a.csv", points, flags).isRefused("no column 'Y'", "--at-id and --at-time");
+    assertThat(runOn("a.csv", points, flags + " --at-time when").lastCells()).isEqualTo("2.0");
   }
 
   @Test
@@ -220,7 +191,7 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
     spark.range(0, 3, 1, 1).selectExpr(columns).write().parquet(folder + "/wide");
     String flags = "~/wide --time t --words c500";
     features(flags).isRefused("at t = 1, point 2, channel 'c432' is NULL");
-    assertThat(values(features(flags + " --option missing=previous"))).isEqualTo("1000.0");
+    assertThat(features(flags + " --option missing=previous").lastCells()).isEqualTo("1000.0");
   }
 
   @Test
@@ -238,10 +209,8 @@ d,time,x / 31.1.24,2300,1 / 1.2.24,100,3     ^ --time d,time ^ 86400.0 ^ 7200.0
       }
     }
     assertThat(
-            values(
-                run(
-                    "rolling --input ~/p --time t --channels m.x --period 1d --words 1"
-                        .split(" ", -1))))
+            run("rolling --input ~/p --time t --channels m.x --period 1d --words 1".split(" ", -1))
+                .lastCells())
         .isEqualTo("0.0 2.0 5.0");
   }
 }

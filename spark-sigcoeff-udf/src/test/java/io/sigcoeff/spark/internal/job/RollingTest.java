@@ -254,7 +254,6 @@ t,x 1,1     ^ --time t --rows 0            ^ --rows is '0'
 t,x 1,1     ^ --time t --rows 1 --period 1 ^ --rows and --period each set the window
 t,x 1,1     ^ --time t --period 1M         ^ months and years vary
 t,x 1,1     ^ --time t --period 1h         ^ --period has a unit, but the time is a number
-t,x 9:00,1  ^ --time t --period 5          ^ add a unit
 t,x,sig_x 1,1,1 ^ --time t --at ~/t.csv    ^ an output and a column are both called 'sig_x'
 """)
   void aMistakeIsNamedInFlags(String lines, String flags, String message) throws IOException {

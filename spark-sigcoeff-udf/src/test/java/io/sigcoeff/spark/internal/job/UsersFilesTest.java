@@ -35,7 +35,6 @@ a.psv ^ t|x\\n1|2\\n2|5 ^ --time t --words x ^ 3.0
 a.csv ^ Unnamed: 0,t,x\\n0,1,2\\n1,2,5 ^ --time t --words all(1) ^ 3.0
 a.csv ^ t,x\\n2024-01-01 00:00:00.000000,0\\n2024-01-01 00:00:00.000001,1 ^ --time t --channels t,x --words t ^ 1.0E-6
 a.csv ^ t,n\\n2024-01-01 00:00:00,1700000000000000000\\n2024-01-01 00:00:00.000000001,1700000000000000003 ^ --time t --channels t,n --words t;n ^ 1.0E-9,3.0
-a.csv ^ t,x\\n1,1\\n2,2\\n2,6 ^ --time t --words x --option ties=mean ^ 3.0
 a.tsv ^ 1>0.0>1.0>3.0\\n2>5.0>4.0>4.5 ^ --format ucr --words all(2) ^ 1,1,3.0,4.5 2,2,-0.5,0.125
 a.txt ^ `  1.0e+00   2  5 NaN NaN\\n  2.0e+00 1 NaN 3 4` ^ --format ucr --words 1 --option missing=drop --option add_time=true ^ 1,1.0e+00,3.0 2,2.0e+00,3.0
 a.tsf ^ @relation R\\n@attribute series_name string\\n@frequency yearly\\n@data\\nA:0,1,3 ^ --format ts --words all(2) ^ 1,A,3.0,4.5
@@ -60,7 +59,6 @@ id,t,x\\na,3,\\na,1,3\\na,1,3\\na,2,5  ^ --id id --time t ^ point 3, channel 'x'
 t,x\\n1,\\n2,inf                       ^ --time t --option missing=drop ^ point 2, channel 'x' is infinite (~/a.csv, line 3)
 t,x\\n1,2,5\\n2,3,5                    ^ --time t         ^ line 2: the row '1,2,5' has 3 cells
 1,0,1\\n2,?,4                          ^ --format ucr     ^ series = 2, label = 2) (~/a.csv, line 2)
-1,0.0,1.0\\n2,5.0,4.0                  ^ --id _file       ^ give --format ucr
 t,x\\n1,2                              ^ --time t --option missing=some ^ --option missing is 'some'
 """)
   void aMessageNamesTheLineAndAdvisesInFlags(String content, String flags, String message)

@@ -52,6 +52,10 @@ final class Proposals {
     random = new Random(seed);
   }
 
+  int channels() {
+    return channels.length;
+  }
+
   long made() {
     return made.size();
   }

@@ -33,6 +33,9 @@ final class Rounds {
   private static final int SHORTLIST = 256;
   private static final int KEPT_FOR_RATING = 512;
 
+  /** Each team needs outputs of every channel that the others have not used, if that is more. */
+  private static final int SHORTLIST_FOR_A_CHANNEL = 36;
+
   /** Teams start afresh, so they also need what adds to a fit of only so many outputs. */
   private static final int[] STARTS = {1, 3, 7};
 
@@ -205,7 +208,8 @@ final class Rounds {
             .toList();
     pool.clear();
     pool.addAll(Rated.outputs(ranked));
-    List<Rated> shortlist = ranked.stream().limit((long) held.size() + SHORTLIST).toList();
+    long others = Math.max(SHORTLIST, teams ? SHORTLIST_FOR_A_CHANNEL * proposals.channels() : 0);
+    List<Rated> shortlist = ranked.stream().limit(held.size() + others).toList();
     Chooser chooser = new Chooser(bench, rows, shortlist, left);
     Choice choice =
         teams

@@ -9,7 +9,10 @@ import io.sigcoeff.spark.internal.job.values.Cells;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -29,10 +32,15 @@ final class CsvRecords {
   /** A fault further than this from the end of a file is not in its footer. */
   static final int LONGEST_FOOTER = 200;
 
-  private final CsvParser parser;
   private final Lines lines;
   private final FilePart part;
   private final long linesBefore;
+  private final Dialect dialect;
+  private final int mostCells;
+  private final boolean strict;
+  private final List<String> found = new ArrayList<>();
+  private @Nullable CsvParser parser;
+  private long linesBeforeParser;
   private long first;
   private long last;
 
@@ -51,33 +59,20 @@ final class CsvRecords {
       boolean strict) {
     this.part = part;
     this.linesBefore = linesBefore;
+    this.dialect = dialect;
+    this.mostCells = mostCells;
+    this.strict = strict;
     last = linesBefore;
-    CsvParserSettings settings = new CsvParserSettings();
-    settings.getFormat().setDelimiter(dialect.delimiter());
-    settings.getFormat().setLineSeparator("\n");
-    settings.getFormat().setQuoteEscape(dialect.escape());
-    settings.getFormat().setCharToEscapeQuoteEscaping(dialect.escape());
-    settings.setCommentProcessingEnabled(false);
-    settings.setSkipEmptyLines(false);
-    settings.setReadInputOnSeparateThread(false);
-    settings.setInputBufferSize(1 << 16);
-    settings.setMaxCharsPerColumn(LONGEST_CELL);
-    settings.setMaxColumns(mostCells);
-    settings.setUnescapedQuoteHandling(
-        strict ? UnescapedQuoteHandling.RAISE_ERROR : UnescapedQuoteHandling.STOP_AT_DELIMITER);
-    parser = new CsvParser(settings);
     lines = new Lines(text, dialect);
-    parser.beginParsing(lines);
   }
 
   @Nullable Line next() throws IOException {
     while (true) {
       first = last + 1;
-      String[] cells = parse();
+      String[] cells = cells();
       if (cells == null || (cells.length == 1 && END.equals(cells[0]))) {
         return null;
       }
-      last = linesBefore + parser.getContext().currentLine();
       boolean blank = true;
       for (int i = 0; i < cells.length; i++) {
         cells[i] = cells[i] == null ? "" : Cells.trim(cells[i]);
@@ -93,9 +88,58 @@ final class CsvRecords {
     }
   }
 
-  private String @Nullable [] parse() throws IOException {
+  /** Until a line has a quote or breaks a limit, lines are simply cut, which takes half as long. */
+  private String @Nullable [] cells() throws IOException {
+    if (parser == null) {
+      String line = lines.next();
+      if (line == null) {
+        return null;
+      }
+      String[] cells = cut(line, dialect.delimiter());
+      if (line.indexOf('"') < 0 && line.length() < LONGEST_CELL && cells.length < mostCells) {
+        last = first;
+        return cells;
+      }
+      lines.ready.append(line).append('\n');
+      linesBeforeParser = last;
+      parser = new CsvParser(settings());
+      parser.beginParsing(lines);
+    }
+    String[] cells = parse(parser);
+    last = cells == null ? last : linesBeforeParser + parser.getContext().currentLine();
+    return cells;
+  }
+
+  private String[] cut(String line, char delimiter) {
+    found.clear();
+    int start = 0;
+    for (int end; (end = line.indexOf(delimiter, start)) >= 0; start = end + 1) {
+      found.add(line.substring(start, end));
+    }
+    found.add(line.substring(start));
+    return found.toArray(new String[0]);
+  }
+
+  private CsvParserSettings settings() {
+    CsvParserSettings settings = new CsvParserSettings();
+    settings.getFormat().setDelimiter(dialect.delimiter());
+    settings.getFormat().setLineSeparator("\n");
+    settings.getFormat().setQuoteEscape(dialect.escape());
+    settings.getFormat().setCharToEscapeQuoteEscaping(dialect.escape());
+    settings.setCommentProcessingEnabled(false);
+    settings.setSkipEmptyLines(false);
+    settings.setReadInputOnSeparateThread(false);
+    settings.setInputBufferSize(1 << 16);
+    settings.setMaxCharsPerColumn(LONGEST_CELL);
+    settings.setMaxColumns(mostCells);
+    settings.setUnescapedQuoteHandling(
+        strict ? UnescapedQuoteHandling.RAISE_ERROR : UnescapedQuoteHandling.STOP_AT_DELIMITER);
+    return settings;
+  }
+
+  private String @Nullable [] parse(CsvParser started) throws IOException {
     try {
-      return parser.parseNext();
+      return started.parseNext();
     } catch (TextParsingException e) {
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
         if (cause instanceof IOException unreadable) {
@@ -147,6 +191,13 @@ final class CsvRecords {
       return line;
     }
 
+    /** The next line as the dialect prepares it, or null at the end. */
+    @Nullable String next() throws IOException {
+      String line = ended ? null : line();
+      ended = line == null;
+      return line == null ? null : dialect.prepared(line);
+    }
+
     /** Reads on for the last line that is not blank, as far as a footer may reach. */
     long lastFilled() throws IOException {
       long limit = lastFilled + LONGEST_FOOTER;
@@ -162,9 +213,7 @@ final class CsvRecords {
         ready.setLength(0);
         taken = 0;
         while (!ended && ready.length() < most) {
-          String line = line();
-          ended = line == null;
-          ready.append(line == null ? END : dialect.prepared(line)).append('\n');
+          ready.append(Objects.requireNonNullElse(next(), END)).append('\n');
         }
       }
       int size = Math.min(most, ready.length() - taken);

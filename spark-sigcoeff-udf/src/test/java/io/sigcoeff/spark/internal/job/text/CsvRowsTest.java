@@ -199,6 +199,30 @@ class CsvRowsTest {
     assertThat(read(file, UNSAID, both, both, both)).isEqualTo(rows);
   }
 
+  /** A quote in the first row sends every later line through the parser. */
+  @Test
+  void linesThatAreSimplyCutGiveWhatTheParserGives() throws IOException {
+    String[] bits = ", , ; > > ~ ~ \r \\ ' _ __ a 1 \0 \u00A0".split(" ", -1);
+    Random random = new Random(2);
+    for (int trial = 0; trial < 300; trial++) {
+      StringBuilder text = new StringBuilder();
+      random.ints(random.nextInt(30), 0, bits.length).forEach(i -> text.append(bits[i]));
+      String rest = text.toString().replace('~', '\n').replace('>', '\t').replace('_', ' ');
+      Dialect dialect = new Dialect(",;\t".charAt(trial % 3), "\"\\".charAt(trial % 2), null);
+      assertThat(records("a\n" + rest, dialect)).isEqualTo(records("\"a\"\n" + rest, dialect));
+    }
+  }
+
+  private static List<Line> records(String text, Dialect dialect) throws IOException {
+    FilePart part = new FilePart(0, "f", Map.of(), text.length(), 0, text.length(), 0);
+    CsvRecords records = new CsvRecords(part, lines(text), 0, dialect, 100, true);
+    List<Line> all = new ArrayList<>();
+    for (Line line = records.next(); line != null; line = records.next()) {
+      all.add(line);
+    }
+    return all;
+  }
+
   @Test
   void theFlagsSettleTheRest() throws IOException {
     assertThat(

@@ -173,6 +173,7 @@ def speed(spark: SparkSession, data: Path, _: int) -> None:
         ("`sig.select`", lambda: select(spark, problem, 0)),
         ("plain words on windows", lambda: selector.fit(windows)),
     ):
+        search()  # The first run warms the JVM up.
         start = time.perf_counter()
         search()
         row(name, f"{time.perf_counter() - start:.1f}")

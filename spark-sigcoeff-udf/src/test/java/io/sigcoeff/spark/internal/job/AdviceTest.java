@@ -34,6 +34,7 @@ class AdviceTest extends Job {
       quoteCharacter = '`',
       textBlock =
           """
+          --words 0                                     | so for their words give --option first_letter=0
           --words 1 --option step=1                     | --option step belongs to method=kernel
           --words 1 --option empty_channel=zero         | --option empty_channel is for gaps that are filled; give --option missing=previous or
           --words 1 --option channels=3                 | --option channels is '3', but

@@ -47,6 +47,13 @@ class ClockTest extends Job {
   }
 
   @Test
+  void levelsNeedTheClockAsAChannel() throws IOException {
+    write("in.csv", "id,t,x\na,1,1\na,2,2\na,9,6\n");
+    features(POINTS + "--time t --words (dt) --levels 2")
+        .isRefused("--levels", "--option time_channel=");
+  }
+
+  @Test
   void aNullOutputIsAnEmptyCell() throws IOException {
     write("in.csv", "id,t,x\na,1,1\na,2,3\na,9,\n");
     for (String span : new String[] {"1rows", "3"}) {

@@ -276,12 +276,14 @@ id,t,x
           ~/t.csv --words id=(1) --id id                       | an output and an id are both called 'id'
           ~/t.csv --words 1 --path x --time t                  | give one or the other
           ~/t.csv --words 1 --path x                           | path has the type string
+          ~/t.csv --words 1 --id id --output ~/o.csv           | the numeric columns are --channels t,y,x
           ~/t.csv --words 1 --channels x --output ~/o.xlsx     | end it in .parquet
           ~/t.csv --words 1 --output ~/t.csv --overwrite       | overlaps the input
           ~/t.csv --words 1 --format parquet                   | not a Parquet file
           ~/t.csv --words 1 --decimal dot                      | --decimal is 'dot', but must be point or comma
           ~/t.csv --words 1 --time-zone Mars                   | --time-zone is 'Mars'
           ~/t.csv --words 1 --encoding klingon                 | --encoding is 'klingon'
+          ~/t.csv --words 1 --read-option sep=;                | the job reads CSV, TSV and .ts files itself
           ~/t.csv --words 1 --id id --time t,note              | column 'note' holds
           ~/t.csv --words 1 --format nonesuch                  | nonesuch
           """)
@@ -298,6 +300,8 @@ id,t,x
           a.csv   | id,t,x\\na,1,2\\na,2,3,4         | a.csv, line 3: the row 'a,2,3,4' has 4 cells
           a.csv   | id,t,x\\na,1,2\\na,2,3d          | column 'x' holds '3d' (
           a.csv   | id,t,x\\na,1,2\\na,2,NA          | point 2, channel 'x' is NULL
+          a.csv   | id,t,x\\na,01/02/2024,2          | give --date-order
+          a.csv   | id,t,x\\nZürich,1,2              | --encoding windows-1252
           a.csv   | ``                               | is empty
           a.jsonl | {"id":1,"t":1,"x":1}\\n{"id":1,  | a.jsonl, line 2
           a.jsonl | {"id":1,"t":1,"x":1,"x":2}       | Duplicate field 'x'

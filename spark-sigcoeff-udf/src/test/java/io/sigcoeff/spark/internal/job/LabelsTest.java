@@ -148,6 +148,8 @@ id,t,x / 7,1,1 / 7,2,3 ^ id,t / 7.0,2 ^ 7.0,2, ^ 1 row
 """
 t / 1          ^ --time t --keep x        ^ --keep names 'x', which --at lacks
 t / 1          ^ --time t --at-id t       ^ --at-id and --id differ in length
+t,s / 1,1      ^ --time t --at-time t,s   ^ --at-time names more columns than --time
+t / 2024-01-01 ^ --time t                 ^ holds numbers in --input, but dates in --at
 """)
   void aMistakeIsNamedInFlags(String labels, String flags, String message) throws IOException {
     rolling("t,x / 1,1", labels, flags).isRefused(message);

@@ -10,10 +10,10 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,13 +31,17 @@ abstract class Job {
       return out;
     }
 
-    /** The last cell of each row, with spaces between them. */
-    String lastCells() {
+    List<String> lastColumn() {
       return succeeds()
           .lines()
           .skip(1)
           .map(row -> row.substring(row.lastIndexOf(',') + 1))
-          .collect(Collectors.joining(" "));
+          .toList();
+    }
+
+    /** The last cell of each row, with spaces between them. */
+    String lastCells() {
+      return String.join(" ", lastColumn());
     }
 
     /** The flags in the message that match a pattern, as they stand there. */

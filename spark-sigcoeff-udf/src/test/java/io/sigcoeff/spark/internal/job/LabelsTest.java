@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,10 +25,6 @@ class LabelsTest extends Job {
     return run(("rolling --channels x --words x " + tables + " " + flags).split(" ", -1));
   }
 
-  private static List<String> lastCells(Run run) {
-    return run.succeeds().lines().skip(1).map(line -> line.replaceFirst(".*,", "")).toList();
-  }
-
   @ParameterizedTest
   @CsvSource(
       delimiter = '^',
@@ -49,7 +44,7 @@ d,c,x / 2024-03-01,09:00,1 / 2024-03-01,09:10,3 / 2024-03-01,13:00,50 ^ t / 2024
     String tables = "--input " + table("p", points) + " --at " + table("l", labels);
     String command = "rolling --channels x --words x " + tables + " " + flags;
     run(command.split(" ", -1)).isRefused("but none in", "--time-zone");
-    assertThat(lastCells(run((command + " --time-zone America/New_York").split(" ", -1))))
+    assertThat(run((command + " --time-zone America/New_York").split(" ", -1)).lastColumn())
         .containsExactly(values.split(" ", -1));
   }
 
@@ -77,7 +72,7 @@ t,x / 2024-01-01,1 ^ t,y / ,1 ^ --time t --period 1d ^ ``
 """)
   void aLabelSeesEveryPointUpToItsTimeAndNoLaterOne(
       String points, String labels, String flags, String values) throws IOException {
-    assertThat(lastCells(rolling(points, labels, flags))).containsExactly(values.split(" ", -1));
+    assertThat(rolling(points, labels, flags).lastColumn()).containsExactly(values.split(" ", -1));
   }
 
   @ParameterizedTest

@@ -33,7 +33,7 @@ final class Rounds {
   private static final int SHORTLIST = 256;
   private static final int KEPT_FOR_RATING = 512;
 
-  /** Each team needs outputs of every channel that the others have not used, if that is more. */
+  /** Teams use outputs up, so over many channels their shortlist grows, as far as those kept. */
   private static final int SHORTLIST_FOR_A_CHANNEL = 36;
 
   /** Teams start afresh, so they also need what adds to a fit of only so many outputs. */

@@ -88,14 +88,14 @@ final class CsvRecords {
     }
   }
 
-  /** Until a line has a quote or breaks a limit, lines are simply cut, which takes half as long. */
+  /** Until a line has a quote or breaks a limit, lines are simply cut, which is faster. */
   private String @Nullable [] cells() throws IOException {
     if (parser == null) {
       String line = lines.next();
       if (line == null) {
         return null;
       }
-      String[] cells = cut(line, dialect.delimiter());
+      String[] cells = cut(line);
       if (line.indexOf('"') < 0 && line.length() < LONGEST_CELL && cells.length < mostCells) {
         last = first;
         return cells;
@@ -110,7 +110,8 @@ final class CsvRecords {
     return cells;
   }
 
-  private String[] cut(String line, char delimiter) {
+  private String[] cut(String line) {
+    char delimiter = dialect.delimiter();
     found.clear();
     int start = 0;
     for (int end; (end = line.indexOf(delimiter, start)) >= 0; start = end + 1) {

@@ -10,6 +10,8 @@ public final class Increments implements Steps {
   /** A whole path is transformed in runs of about so many values, which stay in the cache. */
   private static final int RUN_VALUES = 1 << 10;
 
+  private static final double[] NONE = {};
+
   private final Transform[] transforms;
   private final Parts parts;
   private final boolean plain;
@@ -22,6 +24,8 @@ public final class Increments implements Steps {
 
   /** The input point from which levels are measured. */
   private final double[] origin;
+
+  private double[] divisors = NONE;
 
   /** Whether the levels of points after the first are wanted. */
   private boolean keepsLevels;
@@ -222,6 +226,27 @@ public final class Increments implements Steps {
 
   void setLevel(int point, int channel, double level) {
     levels[point * width + channel] = level;
+  }
+
+  /** Divides the run's increments and levels. A run is often one point, so the numbers are kept. */
+  void divide(PerChannel by) {
+    if (divisors.length == 0) {
+      divisors = new double[channels];
+      for (int channel = 0; channel < channels; channel++) {
+        divisors[channel] = by.get(channel);
+      }
+    }
+    divide(out, at, segments);
+    divide(levels, 0, levelled);
+  }
+
+  private void divide(double[] values, int from, int points) {
+    double[] by = divisors;
+    for (int point = 0, i = from; point < points; point++, i += width) {
+      for (int channel = 0; channel < by.length; channel++) {
+        values[i + channel] /= by[channel];
+      }
+    }
   }
 
   /** The level of an input value of 0. */

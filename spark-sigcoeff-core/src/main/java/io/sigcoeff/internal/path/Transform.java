@@ -84,17 +84,7 @@ public sealed interface Transform extends Serializable {
   record Scale(PerChannel scales) implements Transform {
     @Override
     public void apply(Increments run) {
-      for (int channel = 0; channel < run.channels; channel++) {
-        double scale = scales.get(channel);
-        for (int segment = 0; segment < run.segments; segment++) {
-          run.set(segment, channel, run.get(segment, channel) / scale);
-        }
-      }
-      for (int point = 0; point < run.levelled; point++) {
-        for (int channel = 0; channel < run.channels; channel++) {
-          run.setLevel(point, channel, run.level(point, channel) / scales.get(channel));
-        }
-      }
+      run.divide(scales);
     }
 
     @Override

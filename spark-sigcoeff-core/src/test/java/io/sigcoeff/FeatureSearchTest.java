@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FeatureSearchTest {
   private static final FeatureSearch SEARCH = FeatureSearch.of(Map.of());
@@ -97,8 +98,9 @@ class FeatureSearchTest {
     assertThat(Double.parseDouble(first.substring(9))).isBetween(25.0, 100.0);
   }
 
-  @Test
-  void aRareClassGetsItsOwnFeature() {
+  @ParameterizedTest
+  @ValueSource(ints = {3, 21, 100})
+  void aRareClassGetsItsOwnFeature(int count) {
     Random random = new Random(4);
     List<String> channels = List.of("x", "y", "z");
     double[][][] paths = Planted.noisyWalks(4, 1500, 3, random);
@@ -111,7 +113,7 @@ class FeatureSearchTest {
       }
     }
 
-    FeatureSet found = SEARCH.count(3).classifyRows(channels, paths, labels);
+    FeatureSet found = SEARCH.count(count).classifyRows(channels, paths, labels);
 
     assertThat(found.classes()).containsExactly("down", "fault", "up");
     assertThat(found.words()).anyMatch(word -> word.matches("\\(z.*@3rows"));
@@ -197,11 +199,36 @@ class FeatureSearchTest {
     }
     FeatureSet found =
         SEARCH.split(FeatureSearch.Split.SERIES).regressRows(channels, paths, labels);
-    assertThat(found.words()).contains("(dt)");
+    assertThat(found.words())
+        .contains("(dt)", "last(a)", "last(b)", "last(c)", "last(d)")
+        .noneMatch(word -> word.endsWith("@1rows"));
     assertThat(found.words().stream().map(word -> word.replaceAll("[~@].*", "")))
         .contains("(a,b)", "(b,c)", "(c,d)", "(d,a)");
     // The noise leaves 1 / (1 + 0.5²) to explain.
     assertThat(found.score()).isCloseTo(0.8, within(0.1));
+  }
+
+  /** Rounds then read only half of the rows, which must be of both kinds. */
+  @Test
+  void whereErrorsAreSlowACauseThatAlternatesFromRowToRowIsStillFound() {
+    Random random = new Random(11);
+    double[][][] paths = Planted.noisyWalks(4, 2499, 2, random);
+    double[][] labels = Planted.rowTargets(paths, XY, "(x)~16rows", 0, random);
+    for (int series = 0; series < paths.length; series++) {
+      double error = 0;
+      for (int i = 0; i < paths[series].length; i++) {
+        paths[series][i][1] = i % 2 == 0 ? 1 : -1;
+        error = 0.95 * error + Math.sqrt(1 - 0.95 * 0.95) * random.nextGaussian();
+        labels[series][i] += 0.3 * paths[series][i][1] + 0.3 * error;
+      }
+    }
+
+    FeatureSet found = SEARCH.count(2).regressRows(XY, paths, labels);
+
+    assertThat(found.words().get(0)).isEqualTo("(x)~16rows");
+    assertThat(found.words().get(1)).contains("y");
+    // With both causes, (1 + 0.3²) / (1 + 2 × 0.3²); with the first alone it would be 0.85.
+    assertThat(found.score()).isCloseTo(0.924, within(0.04));
   }
 
   @Test

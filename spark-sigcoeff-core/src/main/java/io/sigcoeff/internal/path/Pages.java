@@ -1,5 +1,9 @@
 package io.sigcoeff.internal.path;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +33,27 @@ public interface Pages {
 
           @Override
           public Pages open(int values) {
-            return new OnHeap(values);
+            return new OnHeap(values, null);
           }
         };
+
+    /**
+     * As {@link #HEAP}, for series that take turns. One's old pages go to the next, still cached.
+     */
+    static Store recycling() {
+      Map<Integer, Deque<double[]>> free = new HashMap<>();
+      return new Store() {
+        @Override
+        public int pageValues() {
+          return HEAP.pageValues();
+        }
+
+        @Override
+        public Pages open(int values) {
+          return new OnHeap(values, free.computeIfAbsent(values, unused -> new ArrayDeque<>()));
+        }
+      };
+    }
 
     /** About how many values a page should have. */
     int pageValues();
@@ -43,6 +65,7 @@ public interface Pages {
   /** Pages that stay on the heap. */
   final class OnHeap implements Pages {
     private final int values;
+    private final @Nullable Deque<double[]> free;
 
     /** Page i is at i modulo the length, which is a power of 2. */
     private double[][] ring = new double[2][];
@@ -51,7 +74,8 @@ public interface Pages {
     private long first;
     private long end;
 
-    private OnHeap(int values) {
+    private OnHeap(int values, @Nullable Deque<double[]> free) {
+      this.free = free;
       this.values = values;
     }
 
@@ -70,6 +94,7 @@ public interface Pages {
           }
           ring = wider;
         }
+        spare = spare == null && free != null ? free.poll() : spare;
         ring[(int) end++ & (ring.length - 1)] = spare == null ? new double[values] : spare;
         spare = null;
       }
@@ -79,6 +104,9 @@ public interface Pages {
     @Override
     public void release(long page) {
       for (; first < Math.min(page, end); first++) {
+        if (spare != null && free != null) {
+          free.push(spare);
+        }
         spare = read(first);
         ring[(int) first & (ring.length - 1)] = null;
       }

@@ -98,6 +98,11 @@ public final class LeastSquares {
     return Math.max(0, unexplained);
   }
 
+  /** A feature's, in units of the deviation that it was divided by. */
+  public double variance(int feature) {
+    return gram[feature][feature] / rows;
+  }
+
   public double mean(int feature) {
     return means[feature];
   }

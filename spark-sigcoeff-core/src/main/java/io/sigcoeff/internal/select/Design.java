@@ -39,6 +39,11 @@ final class Design {
   private static final double INDEPENDENT_ROWS_IN_A_ROUND = 100;
   private static final double EXCERPTS_IN_A_ROUND = 20;
 
+  // Where neighbours' errors are alike, a round reads only so many rows for each independent one,
+  // but no fewer than so many of each class.
+  private static final double ROWS_FOR_AN_INDEPENDENT_ONE = 3;
+  private static final double FEWEST_WHEN_THINNED = 5_000;
+
   /** Candidates times points in a round, within the bounds on candidates. */
   private static final double WORK = 4e7;
 
@@ -256,6 +261,13 @@ final class Design {
                 EXCERPTS_IN_A_ROUND / inventory.excerpts())
             .max()
             .orElseThrow());
+  }
+
+  /** The share of its rows that a round needs, if so many have errors that are worth one. */
+  double density(double repeats) {
+    double needed = ROWS_FOR_AN_INDEPENDENT_ONE / Math.min(repeats, profile.repeats());
+    double least = FEWEST_WHEN_THINNED / (share() * inventory.rarest());
+    return needed < 1 ? Math.min(1, Math.max(needed, least)) : 1;
   }
 
   /** The number of new candidates in a round. */

@@ -15,6 +15,9 @@ import java.util.List;
 public final class Excerpt implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Its multiples, less their whole parts, spread evenly and keep step with no period. */
+  private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
+
   /**
    * Stands for the series. It ignores the labels, so copies of a series are held aside together.
    */
@@ -63,7 +66,7 @@ public final class Excerpt implements Serializable {
       mixed = LabelledSample.mix(mixed ^ row.label().hashCode()) + Double.hashCode(row.time());
     }
     hash = mixed;
-    lot = (draw(LabelledSample.mix(~series)) + origin.number() * (Math.sqrt(5) - 1) / 2) % 1;
+    lot = (draw(LabelledSample.mix(~series)) + origin.number() * GOLDEN) % 1;
     // With the bits of its number reversed, a long series is dealt evenly to any ranges.
     order = (LabelledSample.mix(series) ^ Long.reverse(origin.number()) ^ (hash >>> 32)) >>> 1;
   }
@@ -79,6 +82,12 @@ public final class Excerpt implements Serializable {
   /** Excerpts are summed in the order of this number, which is never negative. */
   public long order() {
     return order;
+  }
+
+  /** As {@link #lot}, for a row among this excerpt's. */
+  double lot(int row) {
+    double turns = lot + row * GOLDEN;
+    return turns - Math.floor(turns);
   }
 
   /** A hash for the item at a place in this excerpt. */

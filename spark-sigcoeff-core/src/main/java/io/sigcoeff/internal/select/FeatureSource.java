@@ -134,11 +134,12 @@ final class FeatureSource implements Serializable {
     if (asPaths) {
       return tile -> readPaths(tile, backend);
     }
+    Workspace space = Workspace.inBulk(backend, Pages.Store.recycling());
     List<Walk> walks = new ArrayList<>();
     return tile -> {
       for (int group = 0; group < words.length; group++) {
         if (walks.size() == group) {
-          walks.add(new Walk(group, backend));
+          walks.add(new Walk(group, space));
         }
         walks.get(group).read(tile);
       }
@@ -217,10 +218,10 @@ final class FeatureSource implements Serializable {
     private @Nullable Excerpt current;
     private int next;
 
-    Walk(int group, Backend backend) {
+    Walk(int group, Workspace space) {
       this.group = group;
-      this.backend = backend;
-      series = new TimedSeries(plans().get(group), Workspace.inBulk(backend, Pages.Store.HEAP));
+      backend = space.backend();
+      series = new TimedSeries(plans().get(group), space);
     }
 
     void read(Tile tile) {

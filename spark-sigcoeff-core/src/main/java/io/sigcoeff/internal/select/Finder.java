@@ -128,7 +128,7 @@ public final class Finder {
                 : String.format(Locale.ROOT, "rows of %,d series", inventory.series()),
             design.describe()));
     Rounds rounds = new Rounds(bench, design.proposals(channels), design, count);
-    Rounds.Verdict verdict = rounds.search(progress).orElseThrow(() -> noise(Double.NaN));
+    Verdict verdict = rounds.search(progress).orElseThrow(() -> noise(Double.NaN));
     ChancePass.Evidence evidence = ChancePass.run(bench, all(Holdout.ASIDE), verdict.choice());
     if (!(verdict.score() > 0)) {
       throw noise(verdict.score());

@@ -10,9 +10,12 @@ import java.util.stream.IntStream;
  * @param errors the squared error of the first so many outputs, in each block
  * @param rows the number in each block
  * @param spread the squared error of those rows' own mean
- * @param repeats how many rows it takes for the errors to be independent, roughly
+ * @param repeats how many rows it takes for the errors to be independent, roughly; at least 1
  */
 record Losses(double[][] errors, double[] rows, double spread, double repeats) {
+  /** With so many independent rows, forward selection has no luck to guard against. */
+  private static final int MANY = 5_000;
+
   double error(int outputs) {
     return Arrays.stream(errors[outputs]).sum();
   }
@@ -24,6 +27,14 @@ record Losses(double[][] errors, double[] rows, double spread, double repeats) {
 
   long count() {
     return (long) Arrays.stream(rows).sum();
+  }
+
+  double independent() {
+    return count() / repeats;
+  }
+
+  boolean areMany() {
+    return independent() >= MANY;
   }
 
   /** The number of outputs, 1 or more, with the least error. */

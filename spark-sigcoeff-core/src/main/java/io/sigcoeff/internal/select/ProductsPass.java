@@ -3,47 +3,97 @@ package io.sigcoeff.internal.select;
 import io.sigcoeff.internal.cuda.Row;
 import io.sigcoeff.internal.search.LeastSquares;
 import io.sigcoeff.internal.search.SummingPass;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
-/** The pass that takes the inner products of a shortlist and the targets, for a regression. */
+/**
+ * The pass that takes inner products for regressions: those within each of some shortlists, and
+ * with the targets.
+ */
 final class ProductsPass extends RowPass {
   private static final long serialVersionUID = 1L;
 
   /** So many rows are added in one sweep over the sums, which would otherwise bound the speed. */
   private static final int TOGETHER = 4;
 
-  private final double[] means;
-  private final double[] deviations;
+  // For each shortlist.
+  private final double[][] means;
+  private final double[][] deviations;
 
-  private ProductsPass(FeatureSource source, Rows rows, List<Rated> shortlist) {
-    super(source, rows);
-    means = shortlist.stream().mapToDouble(Rated::mean).toArray();
-    deviations = shortlist.stream().mapToDouble(Rated::deviation).toArray();
+  private final boolean squashes;
+
+  private ProductsPass(Workbench bench, Rows rows, List<List<Rated>> shortlists, boolean squashes) {
+    super(bench.source(Rated.outputs(shortlists.stream().flatMap(List::stream).toList())), rows);
+    this.squashes = squashes;
+    means = each(shortlists, Rated::mean);
+    deviations = each(shortlists, Rated::deviation);
+  }
+
+  private static double[][] each(List<List<Rated>> shortlists, ToDoubleFunction<Rated> fact) {
+    return shortlists.stream()
+        .map(shortlist -> shortlist.stream().mapToDouble(fact).toArray())
+        .toArray(double[][]::new);
   }
 
   static LeastSquares run(Workbench bench, Rows rows, List<Rated> shortlist) {
-    ProductsPass pass = new ProductsPass(bench.source(Rated.outputs(shortlist)), rows, shortlist);
-    return new LeastSquares(bench.store().sum(pass), pass.means, pass.deviations);
+    return new ProductsPass(bench, rows, List.of(shortlist), false).regressions(bench).get(0);
+  }
+
+  /**
+   * Regressions on z / (1 + |z|) of each standardised output z. That keeps the order of its values,
+   * which is all that a tree sees, and no few large ones decide. They can choose, but not predict.
+   */
+  static List<LeastSquares> squashed(Workbench bench, Rows rows, List<List<Rated>> shortlists) {
+    return new ProductsPass(bench, rows, shortlists, true).regressions(bench);
+  }
+
+  private List<LeastSquares> regressions(Workbench bench) {
+    double[][] sums = bench.store().sum(this);
+    return IntStream.range(0, means.length)
+        .mapToObj(list -> new LeastSquares(of(sums, list), means[list], deviations[list]))
+        .toList();
   }
 
   @Override
   double[][] zero() {
-    return LeastSquares.zero(means.length, targets.columns());
+    return Arrays.stream(means)
+        .flatMap(own -> Arrays.stream(LeastSquares.zero(own.length, targets.columns())))
+        .toArray(double[][]::new);
+  }
+
+  /** A shortlist's own sums. */
+  private double[][] of(double[][] sums, int list) {
+    int beside = targets.columns() + 2;
+    int from = first(list) + list * beside;
+    return Arrays.copyOfRange(sums, from, from + means[list].length + beside);
+  }
+
+  /** The place of a shortlist's first output. */
+  private int first(int list) {
+    return Arrays.stream(means, 0, list).mapToInt(own -> own.length).sum();
   }
 
   @Override
   void add(double[][] sums, List<Row> rows) {
-    int size = means.length + 1;
+    List<Row> complete = rows.stream().filter(Row::isComplete).toList();
+    for (int list = 0; list < means.length; list++) {
+      add(of(sums, list), complete, list);
+    }
+  }
+
+  private void add(double[][] sums, List<Row> rows, int list) {
+    int first = first(list);
+    int size = means[list].length + 1;
     double[][] u = new double[TOGETHER][size];
     int held = 0;
     for (Row row : rows) {
-      if (!row.isComplete()) {
-        continue;
-      }
       double[] own = u[held++];
       own[0] = 1;
-      for (int i = 1; i < size; i++) {
-        own[i] = (row.outputs()[i - 1] - means[i - 1]) / deviations[i - 1];
+      for (int i = 0; i < size - 1; i++) {
+        double z = (row.outputs()[first + i] - means[list][i]) / deviations[list][i];
+        own[i + 1] = squashes ? z / (1 + Math.abs(z)) : z;
       }
       for (int column = 0; column < targets.columns(); column++) {
         double target = row.target()[column];

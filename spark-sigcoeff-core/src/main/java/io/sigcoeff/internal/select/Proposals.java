@@ -52,10 +52,6 @@ final class Proposals {
     random = new Random(seed);
   }
 
-  int channels() {
-    return channels.length;
-  }
-
   long made() {
     return made.size();
   }
@@ -64,9 +60,7 @@ final class Proposals {
   List<Output.Term> next(int count, int depth, List<Output.Term> best) {
     List<Output.Term> fresh = new ArrayList<>();
     if (made.isEmpty()) {
-      Arrays.stream(channels)
-          .forEach(c -> offer(fresh, statistic(Statistic.LAST, c, Memory.WHOLE)));
-      age().forEach(age -> offer(fresh, age));
+      present().forEach(output -> offer(fresh, output));
     }
     List<Output.Term> near = new ArrayList<>();
     best.forEach(output -> near.addAll(variants(output)));
@@ -89,9 +83,12 @@ final class Proposals {
     return fresh;
   }
 
-  /** The time since a series' start, if an output may read that far back. */
-  List<Output.Term> age() {
-    return whole.stream().map(memory -> word(memory, Letters.DT)).toList();
+  /** Each channel's latest value, and the series' age if an output may read that far back. */
+  List<Output.Term> present() {
+    return Stream.concat(
+            Arrays.stream(channels).mapToObj(c -> statistic(Statistic.LAST, c, Memory.WHOLE)),
+            whole.stream().map(memory -> word(memory, Letters.DT)))
+        .toList();
   }
 
   /** Statistics and words of one letter. */
@@ -149,6 +146,7 @@ final class Proposals {
         variants.add(new Output.Term(1, output.word(), kind, new Memory(span, !fades), null));
       }
     }
+    variants.removeIf(Proposals::seesOnePoint);
     return variants;
   }
 
@@ -239,9 +237,14 @@ final class Proposals {
   }
 
   private void offer(List<Output.Term> fresh, Output.Term output) {
-    if (!marksItsSeries(output) && made.add(output)) {
+    if (!marksItsSeries(output) && !seesOnePoint(output) && made.add(output)) {
       fresh.add(output);
     }
+  }
+
+  /** Over one point a word is 0, and a statistic is 0 or the latest value. */
+  private static boolean seesOnePoint(Output.Term output) {
+    return output.memory().isWindow() && output.memory().span().equals(new Lookback.Rows(1));
   }
 
   /**

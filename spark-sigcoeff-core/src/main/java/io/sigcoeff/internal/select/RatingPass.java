@@ -107,7 +107,7 @@ final class RatingPass extends RowPass {
     double tails = mean * mean < 1e4 * variance ? fourth / (3 * variance * variance) : 1;
     double repeats = (a * b + 1) / (a + b) * Math.sqrt(Math.max(1, tails));
     Arrays.setAll(gains, stage -> gains[stage] / Math.sqrt(repeats));
-    return new Rated(output, mean, Math.sqrt(variance), gains, repeats);
+    return new Rated(output, mean, Math.sqrt(variance), gains, repeats / density);
   }
 
   @Override

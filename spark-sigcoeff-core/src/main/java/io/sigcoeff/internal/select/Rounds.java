@@ -22,42 +22,27 @@ import java.util.stream.Stream;
  *       chooses afresh among them all. So an output drops out once a better one does its work.
  *   <li>{@link TrialPass} scores the choice on the rows aside.
  * </ol>
+ *
+ * <p>For labels of rows, {@link Teams} then add to the outputs that the rows aside bore out.
  */
 final class Rounds {
   /** The greatest depth in each of the rounds that every search has. */
   private static final int[] DEPTHS = {1, 1, 2, 2, 3, 3, 4};
 
-  /** After those it goes on while it gains, a letter deeper than the best so far. */
+  /** After those it goes on while it clearly gains, a letter deeper than the best so far. */
   private static final int MOST_ROUNDS = 10;
 
   private static final int SHORTLIST = 256;
   private static final int KEPT_FOR_RATING = 512;
 
-  /** Teams use outputs up, so over many channels their shortlist grows, as far as those kept. */
-  private static final int SHORTLIST_FOR_A_CHANNEL = 36;
-
   /** Teams start afresh, so they also need what adds to a fit of only so many outputs. */
   private static final int[] STARTS = {1, 3, 7};
-
-  /** With so many independent rows aside, forward selection has no luck to guard against. */
-  private static final int MANY = 5_000;
-
-  /**
-   * What the rows aside settled.
-   *
-   * @param choice as far as it was worth keeping, fitted to the rows that chose it
-   * @param losses of the choice on the rows aside, and of the outputs that came after it
-   */
-  record Verdict(Choice choice, Losses losses) {
-    double score() {
-      return losses.score(choice.size());
-    }
-  }
 
   private final Workbench bench;
   private final Proposals proposals;
   private final Design design;
   private final int count;
+  private final Teams teams;
 
   /** The outputs that the last round chose. */
   private List<Output.Term> chosen = List.of();
@@ -74,18 +59,20 @@ final class Rounds {
   /** The share of the error that the best choice so far leaves. */
   private double left = 0.5;
 
-  /**
-   * Whether labels are of rows, too few of those are independent, and there is room for more than
-   * one team. In less room, outputs that repeat a leader would crowd out the weaker causes.
-   */
-  private boolean teams;
+  /** Whether labels are of rows, and too few of those are independent. */
+  private boolean inTeams;
+
+  /** The share of the rows that a round reads. */
+  private double density;
 
   Rounds(Workbench bench, Proposals proposals, Design design, int count) {
     this.bench = bench;
     this.proposals = proposals;
     this.design = design;
     this.count = count;
-    teams = !bench.store().subject().whole() && count > Chooser.TEAM;
+    teams = new Teams(bench, proposals);
+    inTeams = !bench.store().subject().whole();
+    density = design.density(Double.POSITIVE_INFINITY);
   }
 
   /** Chooses on the rows to fit, and judges on those aside. If no output varies, there is none. */
@@ -101,13 +88,15 @@ final class Rounds {
         break;
       }
       Losses losses = TrialPass.judge(bench, design.rows(Holdout.ASIDE), choice);
-      teams &= !isMany(losses);
-      Verdict verdict = new Verdict(choice.first(worthKeeping(losses)), losses);
+      inTeams &= !losses.areMany();
+      density = design.density(losses.repeats());
+      Verdict verdict = Verdict.of(choice, losses, count, design.isSmall());
       simple = most == 1 ? choice.outputs() : simple;
       depth = 0;
-      if (best == null || beats(verdict, best)) {
+      if (best == null || verdict.beats(best)) {
+        boolean clearly = best == null || design.isSmall() || verdict.lead(best) > 1;
+        depth = clearly ? verdict.choice().depth() + 1 : 0;
         best = verdict;
-        depth = verdict.choice().depth() + 1;
         left = Math.min(1, losses.error(losses.best()) / losses.error(0));
       }
       last = choice.first(losses.best());
@@ -124,56 +113,13 @@ final class Rounds {
     return Optional.ofNullable(best);
   }
 
-  /**
-   * A deeper choice must lead by a standard error to replace the simple outputs, and by half of one
-   * after that. A small set can seldom show so much, and any lead will do.
-   */
-  private boolean beats(Verdict challenger, Verdict holder) {
-    Losses own = challenger.losses();
-    int depth = holder.choice().depth();
-    boolean deeper = challenger.choice().depth() > depth && !isFew(own);
-    return own.lead(own.best(), holder.losses(), holder.losses().best())
-        > (deeper ? (depth == 1 ? 1 : 0.5) : 0);
-  }
-
-  /**
-   * Many rows aside show which outputs help. Fewer cannot tell a small gain from none, and a label
-   * that plainly needs several outputs has weaker ones too. So more stay, unless they do harm.
-   */
-  private int worthKeeping(Losses losses) {
-    int best = losses.best();
-    boolean many = isMany(losses);
-    double error = losses.error(best);
-    double slack = Math.min((many ? 0.002 : 0.01) * error, 0.05 * (losses.error(0) - error));
-    double enough = error + Math.max(0, slack) + 1e-9 * losses.error(0);
-    int needed =
-        IntStream.rangeClosed(1, best)
-            .filter(n -> losses.error(n) <= enough || losses.lead(best, losses, n) < 1.5)
-            .min()
-            .orElse(best);
-    int most = isFew(losses) ? count : many ? needed : needed * Math.max(1, needed - 2);
-    return IntStream.rangeClosed(needed, Math.min(most, losses.errors().length - 1))
-        .filter(outputs -> losses.lead(best, losses, outputs) < 3)
-        .max()
-        .orElse(needed);
-  }
-
-  private static boolean isMany(Losses losses) {
-    return losses.count() / Math.max(1, losses.repeats()) >= MANY;
-  }
-
-  /** Whether the rows aside are a few series, or a few long spells of like errors. */
-  private boolean isFew(Losses losses) {
-    return design.isSmall() || (losses.repeats() > 10 && losses.count() / losses.repeats() < 200);
-  }
-
   /** Chooses again on more rows, to the depth and the number of outputs that a verdict allows. */
   Choice settle(Verdict verdict, RowPass.Rows rows, int rounds) {
     Choice choice = verdict.choice();
     chosen = choice.outputs();
     pool.addAll(tried);
     int confirmed = count;
-    if (!design.isSmall() && !teams) {
+    if (!design.isSmall() && !inTeams) {
       // Past the outputs that the rows aside bore out, only simple ones are taken.
       confirmed = verdict.losses().best();
       chosen = Stream.concat(chosen.stream(), simple.stream()).toList();
@@ -182,25 +128,31 @@ final class Rounds {
       choice =
           round(rows, choice.first(verdict.losses().best()), verdict.choice().depth(), confirmed);
     }
-    return choice.first(verdict.choice().size());
+    return inTeams ? withTeams(choice, verdict, rows) : choice.first(verdict.choice().size());
+  }
+
+  /** The outputs that the rows aside bore out, or the first few, and teams in the room left. */
+  private Choice withTeams(Choice forward, Verdict verdict, RowPass.Rows rows) {
+    int leaders = Math.max(verdict.needed(), verdict.choice().first(Chooser.FIRST_FEW).size());
+    List<Rated> members =
+        teams.join(forward.first(leaders).chosen(), verdict, rows.thinned(density));
+    return new Chooser(bench, rows, members, left).forward(count, count);
   }
 
   /** Only the first so many outputs, those that are confirmed, may be deeper than one letter. */
-  private Choice round(RowPass.Rows rows, Choice last, int depth, int confirmed) {
+  private Choice round(RowPass.Rows all, Choice last, int depth, int confirmed) {
+    RowPass.Rows rows = all.thinned(density);
     pool.addAll(proposals.next(design.candidates(), depth, last.outputs()));
     // These are so like chosen outputs that a rating would show nothing, so they skip it.
     Set<Output.Term> held = new LinkedHashSet<>(chosen);
     last.first(Chooser.FIRST_FEW)
         .outputs()
         .forEach(output -> held.addAll(proposals.variants(output)));
-    // An age says little in a sum, but it tells a tree how much past each of the others has had.
-    List<Output.Term> age = teams ? proposals.age() : List.of();
-    held.addAll(age);
     pool.addAll(held);
     last.outputs().forEach(pool::remove);
     pool.removeIf(output -> output.word().depth() > depth);
     List<Rated> rated =
-        RatingPass.run(bench, rows, last, teams ? STARTS : new int[0], List.copyOf(pool));
+        RatingPass.run(bench, rows, last, inTeams ? STARTS : new int[0], List.copyOf(pool));
     List<Rated> ranked =
         Stream.concat(
                 rated.stream().filter(old -> held.contains(old.output()) && old.depth() <= depth),
@@ -208,13 +160,11 @@ final class Rounds {
             .toList();
     pool.clear();
     pool.addAll(Rated.outputs(ranked));
-    long others = Math.max(SHORTLIST, teams ? SHORTLIST_FOR_A_CHANNEL * proposals.channels() : 0);
-    List<Rated> shortlist = ranked.stream().limit(held.size() + others).toList();
-    Chooser chooser = new Chooser(bench, rows, shortlist, left);
-    Choice choice =
-        teams
-            ? chooser.inTeams(count, age, other -> !proposals.marksItsSeries(other.output()))
-            : chooser.forward(count, confirmed);
+    if (inTeams) {
+      teams.consider(rated, ranked);
+    }
+    List<Rated> shortlist = ranked.stream().limit(held.size() + (long) SHORTLIST).toList();
+    Choice choice = new Chooser(bench, rows, shortlist, left).forward(count, confirmed);
     chosen = choice.outputs();
     tried.addAll(chosen);
     return choice;
@@ -232,7 +182,7 @@ final class Rounds {
     return IntStream.range(0, fits * rated.size())
         .mapToObj(turn -> orders.get(turn % fits).get(turn / fits))
         .distinct()
-        .filter(other -> alike.merge(other.family(), 1, Integer::sum) <= other.mostAlike(teams))
+        .filter(other -> alike.merge(other.family(), 1, Integer::sum) <= other.mostAlike(inTeams))
         .limit(KEPT_FOR_RATING);
   }
 

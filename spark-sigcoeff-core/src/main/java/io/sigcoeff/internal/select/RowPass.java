@@ -31,14 +31,20 @@ public abstract class RowPass implements Serializable {
    *
    * @param parts a set of the holdout's
    * @param share of the excerpts, drawn at random
+   * @param density the share of those excerpts' rows, spread evenly along them
    */
-  record Rows(Holdout holdout, int parts, double share, Targets targets, int buckets) {
-    Rows in(int others) {
-      return new Rows(holdout, others, share, targets, buckets);
+  record Rows(
+      Holdout holdout, int parts, double share, double density, Targets targets, int buckets) {
+    Rows(Holdout holdout, int parts, double share, Targets targets, int buckets) {
+      this(holdout, parts, share, 1, targets, buckets);
+    }
+
+    Rows thinned(double other) {
+      return new Rows(holdout, parts, share, other, targets, buckets);
     }
 
     Rows sampled(double other) {
-      return new Rows(holdout, parts, other, targets, buckets);
+      return new Rows(holdout, parts, other, density, targets, buckets);
     }
   }
 
@@ -55,6 +61,7 @@ public abstract class RowPass implements Serializable {
 
   final Holdout holdout;
   final Targets targets;
+  final double density;
   private final FeatureSource source;
   private final int parts;
   private final double share;
@@ -66,6 +73,7 @@ public abstract class RowPass implements Serializable {
     targets = rows.targets();
     parts = rows.parts();
     share = rows.share();
+    density = rows.density();
     buckets = rows.buckets();
   }
 
@@ -83,6 +91,8 @@ public abstract class RowPass implements Serializable {
   /** The sums over excerpts that come in their order. */
   public final double[][] sum(Iterator<Excerpt> excerpts, Backend backend) {
     TreeSum tree = new TreeSum();
+    Consumer<FeatureSource.Tile> reader = source.reader(backend);
+    List<double[]> buffers = new ArrayList<>();
     Bucket bucket = null;
     while (excerpts.hasNext()) {
       Excerpt excerpt = excerpts.next();
@@ -91,7 +101,7 @@ public abstract class RowPass implements Serializable {
         if (bucket != null) {
           tree.add(bucket.number, bucket.flush());
         }
-        bucket = new Bucket(number, backend);
+        bucket = new Bucket(number, reader, buffers);
       }
       if (excerpt.lot < share) {
         bucket.add(excerpt);
@@ -104,23 +114,26 @@ public abstract class RowPass implements Serializable {
     return tree.total();
   }
 
-  /** Each bucket starts afresh, so its sums have the same bits in any task. */
+  /**
+   * Its sums start afresh, as the reader does for each excerpt, so any task gives the same bits.
+   */
   private final class Bucket {
     private final int number;
     private final double[][] sums = zero();
     private final Consumer<FeatureSource.Tile> reader;
-    private final List<double[]> buffers = new ArrayList<>();
+    private final List<double[]> buffers;
     private FeatureSource.Tile tile = new FeatureSource.Tile();
     private long values;
 
-    Bucket(int number, Backend backend) {
+    Bucket(int number, Consumer<FeatureSource.Tile> reader, List<double[]> buffers) {
       this.number = number;
-      reader = source.reader(backend);
+      this.reader = reader;
+      this.buffers = buffers;
     }
 
     void add(Excerpt excerpt) {
       for (int row = 0; row < excerpt.labels.length; row++) {
-        if ((holdout.part(excerpt, row) & parts) != 0) {
+        if (excerpt.lot(row) < density && (holdout.part(excerpt, row) & parts) != 0) {
           if (tile.size() == buffers.size()) {
             buffers.add(new double[source.size()]);
           }

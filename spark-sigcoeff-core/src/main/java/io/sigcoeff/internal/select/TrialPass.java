@@ -45,8 +45,9 @@ final class TrialPass extends RowPass {
       spread -= totals[column] * totals[column] / count;
       repeats += Arrays.stream(sums[size + 2 + column]).map(sum -> sum * sum).sum();
     }
+    double error = Arrays.stream(sums[size - 1]).sum();
     return new Losses(
-        Arrays.copyOf(sums, size), counts, spread, repeats / Arrays.stream(sums[size - 1]).sum());
+        Arrays.copyOf(sums, size), counts, spread, repeats > error ? repeats / error : 1);
   }
 
   /**

@@ -18,6 +18,9 @@ final class ProductsPass extends RowPass {
   /** So many rows are added in one sweep over the sums, which would otherwise bound the speed. */
   private static final int TOGETHER = 4;
 
+  /** Far below 1, since a few wild values inflate a deviation, as a slope's first few do. */
+  private static final double KNEE = 0.1;
+
   // For each shortlist.
   private final double[][] means;
   private final double[][] deviations;
@@ -42,8 +45,9 @@ final class ProductsPass extends RowPass {
   }
 
   /**
-   * Regressions on z / (1 + |z|) of each standardised output z. That keeps the order of its values,
-   * which is all that a tree sees, and no few large ones decide. They can choose, but not predict.
+   * Regressions on z / (0.1 + |z|) of each standardised output z. That keeps the order of its
+   * values, which is all that a tree sees, and no few large ones decide. They can choose, but not
+   * predict.
    */
   static List<LeastSquares> squashed(Workbench bench, Rows rows, List<List<Rated>> shortlists) {
     return new ProductsPass(bench, rows, shortlists, true).regressions(bench);
@@ -93,7 +97,7 @@ final class ProductsPass extends RowPass {
       own[0] = 1;
       for (int i = 0; i < size - 1; i++) {
         double z = (row.outputs()[first + i] - means[list][i]) / deviations[list][i];
-        own[i + 1] = squashes ? z / (1 + Math.abs(z)) : z;
+        own[i + 1] = squashes ? z / (KNEE + Math.abs(z)) : z;
       }
       for (int column = 0; column < targets.columns(); column++) {
         double target = row.target()[column];

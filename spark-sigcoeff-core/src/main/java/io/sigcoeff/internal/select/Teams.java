@@ -19,8 +19,8 @@ import java.util.stream.Stream;
  * candidates of their own, and their luck averages out.
  *
  * <p>The first team has the present: the latest values and the age. Those may say little in a sum,
- * but they tell a tree when the others apply. The next has single letters, the next words of up to
- * two, and so on. The last takes any.
+ * but they tell a tree when the others apply. Half of the rest have single letters, the next words
+ * of up to two, and so on. The last takes any.
  */
 final class Teams {
   private static final int FEWEST_TEAMS = 3;
@@ -30,7 +30,7 @@ final class Teams {
   private static final int MOST_CANDIDATES = 640;
 
   /** A team's ridge, in independent rows. */
-  private static final double RIDGE = 200;
+  private static final double RIDGE = 50;
 
   private final Workbench bench;
   private final Proposals proposals;
@@ -74,13 +74,13 @@ final class Teams {
     return members;
   }
 
-  /** Each candidate once, the deepest first. */
+  /** Each candidate once, with the single letters last. */
   private List<Rated> others(List<Rated> leaders, int depth) {
     Set<Output.Term> seen = new HashSet<>(Rated.outputs(leaders));
     return candidates.stream()
         .filter(other -> other.depth() <= depth && !proposals.marksItsSeries(other.output()))
         .filter(other -> seen.add(other.output()))
-        .sorted(Comparator.comparingInt(Rated::depth).reversed())
+        .sorted(Comparator.comparing(other -> other.depth() == 1))
         .toList();
   }
 
@@ -90,12 +90,12 @@ final class Teams {
     List<List<Rated>> shortlists =
         Stream.<List<Rated>>generate(ArrayList::new).limit(teams).toList();
     for (Rated next : others) {
+      int first = next.depth() == 1 ? 1 : Math.min(teams / 2 + next.depth() - 1, teams - 1);
       List<Rated> shortlist =
           present.contains(next.output())
               ? shortlists.get(0)
               : Collections.min(
-                  shortlists.subList(Math.min(next.depth(), teams - 1), teams),
-                  Comparator.comparingInt(List::size));
+                  shortlists.subList(first, teams), Comparator.comparingInt(List::size));
       if (shortlist.size() < MOST_CANDIDATES) {
         shortlist.add(next);
       }

@@ -24,7 +24,7 @@ from queries import SETTINGS, session
 from spark_sigcoeff.ml import SignatureSelector
 
 UEA = ("JapaneseVowels", "NATOPS", "RacketSports", "Epilepsy", "ERing")
-WINDOWS = (10, 30, 100)
+WINDOWS = ((10, 30, 100), (3, 6, 12, 24))
 AHEAD = 24
 PLAIN: dict[str, Any] = {"basepoint": True, "add_time": True}
 
@@ -50,10 +50,12 @@ def backfill(spark: SparkSession, table: pd.DataFrame, found: sig.FeatureSet) ->
     return np.asarray(rows.sort_values(["id", "t"])[found.names])
 
 
-def rolling_statistics(table: pd.DataFrame, channels: list[str], with_age: bool) -> Array:
-    """Each channel's value, and its mean, deviation, least and greatest over three windows."""
+def rolling_statistics(
+    table: pd.DataFrame, channels: list[str], lengths: Sequence[int], with_age: bool
+) -> Array:
+    """Each channel's value, and its mean, deviation, least and greatest over some windows."""
     filled = table.groupby("id")[channels].ffill()
-    windows = [filled.groupby(table.id).rolling(rows, min_periods=1) for rows in WINDOWS]
+    windows = [filled.groupby(table.id).rolling(rows, min_periods=1) for rows in lengths]
     statistics = [window.agg(["mean", "std", "min", "max"]) for window in windows]
     return np.column_stack([filled, *statistics, *([table.t] if with_age else [])])
 
@@ -75,9 +77,9 @@ def boosted(problem: Problem, known: Array, unseen: Array, measure: Callable[...
 
 def rows(spark: SparkSession, data: Path, seeds: int) -> None:
     heading("boosting on", "found", "each seed", "outputs", "its own score", "rolling statistics")
-    for name, problem, measure, digits in (
-        ("C-MAPSS FD001, RMSE", public_data.cmapss(data), root_mean_squared_error, 1),
-        ("pollution, R²", public_data.pollution(data), r2_score, 3),
+    for name, problem, measure, best, digits in (
+        ("C-MAPSS FD001, RMSE", public_data.cmapss(data), root_mean_squared_error, min, 1),
+        ("pollution, R²", public_data.pollution(data), r2_score, max, 3),
     ):
         tables = problem.train, problem.test
         sets = [select(spark, problem, seed) for seed in range(seeds)]
@@ -86,14 +88,19 @@ def rows(spark: SparkSession, data: Path, seeds: int) -> None:
             for f in sets
         ]
         has_age = problem.train.t.dtype == int
-        known, unseen = (rolling_statistics(table, problem.channels, has_age) for table in tables)
+        peers = []
+        for lengths in WINDOWS:
+            known, unseen = (
+                rolling_statistics(table, problem.channels, lengths, has_age) for table in tables
+            )
+            peers.append(boosted(problem, known, unseen, measure))
         row(
             name,
             f"{np.mean(ours):.{digits}f}",
             ", ".join(f"{score:.{digits}f}" for score in ours),
             f"{np.mean([len(found.names) for found in sets]):.0f}",
             f"{np.mean([found.score for found in sets]):.2f}",
-            f"{boosted(problem, known, unseen, measure):.{digits}f}",
+            f"{best(peers):.{digits}f}",
         )
 
 

@@ -208,6 +208,28 @@ class FeatureSearchTest {
     assertThat(found.score()).isCloseTo(0.8, within(0.1));
   }
 
+  /** Over its first few points a slope is mostly noise, and far larger than it is later. */
+  @Test
+  void wildFirstValuesDoNotHideTheSlopesThatBestTellATrend() {
+    Random random = new Random(12);
+    double[][][] paths = new double[60][150][2];
+    double[][] labels = new double[60][150];
+    for (int series = 0; series < paths.length; series++) {
+      double rate = random.nextGaussian();
+      double level = 3 * random.nextGaussian();
+      for (int i = 0; i < 150; i++) {
+        double trend = level + rate * i / 100;
+        Arrays.setAll(paths[series][i], channel -> trend + random.nextGaussian());
+        labels[series][i] = rate + 0.1 * random.nextGaussian();
+      }
+    }
+
+    FeatureSet found =
+        SEARCH.split(FeatureSearch.Split.SERIES).count(30).regressRows(XY, paths, labels);
+
+    assertThat(found.words()).contains("slope(x)", "slope(y)");
+  }
+
   /** Rounds then read only half of the rows, which must be of both kinds. */
   @Test
   void whereErrorsAreSlowACauseThatAlternatesFromRowToRowIsStillFound() {

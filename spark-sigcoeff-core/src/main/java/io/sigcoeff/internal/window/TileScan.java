@@ -150,9 +150,7 @@ final class TileScan implements Scan {
       int step = runs[run];
       int lane = runs[run + 1];
       int length = runs[run + 2];
-      if (length == 1) {
-        to[lane] = from[step];
-      } else if (direction > 0) {
+      if (direction > 0) {
         System.arraycopy(from, step, to, lane, length);
       } else {
         for (int i = 0; i < length; i++) {

@@ -65,6 +65,8 @@ public interface Pages {
   /** Pages that stay on the heap. */
   final class OnHeap implements Pages {
     private final int values;
+
+    /** Pages that others may take too. Without it there is one spare, so a series stays small. */
     private final @Nullable Deque<double[]> free;
 
     /** Page i is at i modulo the length, which is a power of 2. */

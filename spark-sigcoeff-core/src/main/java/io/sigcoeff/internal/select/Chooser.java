@@ -4,7 +4,6 @@ import io.sigcoeff.internal.search.LeastSquares;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
 
 /** Chooses from one shortlist, and fits what it chose, from the inner products of one pass. */
 final class Chooser {
@@ -50,22 +49,27 @@ final class Chooser {
   /** Forward selection. Only the first so many outputs may be deeper than one letter. */
   Choice forward(int count, int deep) {
     squares.start(0);
-    for (boolean more = true; more && squares.taken().size() < count; ) {
-      more = takeBest(i -> squares.taken().size() < deep || shortlist.get(i).depth() == 1);
+    for (int step = 0; step < count; step++) {
+      stiffen(step);
+      boolean anyDepth = step < deep;
+      Optional<Integer> best =
+          squares
+              .untaken()
+              .filter(i -> anyDepth || shortlist.get(i).depth() == 1)
+              .boxed()
+              .max(merit());
+      if (best.isEmpty()) {
+        break;
+      }
+      squares.take(best.get());
     }
     return choice();
   }
 
-  /** Returns whether any was left to take. */
-  private boolean takeBest(IntPredicate allowed) {
-    stiffen(squares.taken().size());
+  private Comparator<Integer> merit() {
     double toll = TOLL * squares.unexplained() / squares.rows() / columns;
-    Comparator<Integer> merit =
-        Comparator.comparingDouble(
-            i -> squares.gain(i) - toll * shortlist.get(i).depth() * repeats(i));
-    Optional<Integer> best = squares.untaken().filter(allowed).boxed().max(merit);
-    best.ifPresent(squares::take);
-    return best.isPresent();
+    return Comparator.comparingDouble(
+        i -> squares.gain(i) - toll * shortlist.get(i).depth() * repeats(i));
   }
 
   private void stiffen(int step) {
